@@ -3,6 +3,7 @@ project(hashigo VERSION 0.1.0 DESCRIPTION "A PLC emulator" LANGUAGES CXX)
 
 option(HASHIGO_TESTS "Build the tests and benchmarks" OFF)
 option(HASHIGO_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+option(HASHIGO_UNITY "Compile the files of each folder as one unit" ON)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
@@ -32,6 +33,15 @@ endif()
 include(GNUInstallDirs)
 include(cmake/layers.cmake)
 include(cmake/embed.cmake)
+
+# These are not compiled with the rest of their folder.
+set(hashigo_compiled_apart
+  # What a scan runs: in a large unit, the compiler inlines less.
+  instructions/ src/engine/indirect_call.cpp src/engine/interpreter.cpp src/engine/plc.cpp
+  # Grammars and protocols, which each have their own meaning for the same short names.
+  src/language/list_reader.cpp src/language/iec/lexer.cpp src/protocols/mc_3e.cpp src/engine/ports/
+  # Catch's own main needs its header to be read afresh.
+  test/support/main.cpp)
 
 # Each layer names those that it may use. docs/architecture.md explains them.
 hashigo_layer(text src/text USES fmt::fmt PRIVATE Boost::headers Iconv::Iconv nlohmann_json::nlohmann_json)
@@ -64,6 +74,7 @@ file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
 add_executable(hashigo ${cli_sources})
 target_link_libraries(hashigo PRIVATE hashigo_monitor CLI11::CLI11)
 hashigo_use_common_headers(hashigo)
+hashigo_unite_folders(hashigo)
 target_compile_definitions(hashigo PRIVATE HASHIGO_VERSION="${PROJECT_VERSION}")
 
 install(TARGETS hashigo)

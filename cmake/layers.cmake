@@ -10,9 +10,14 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
   add_compile_options(-Wno-restrict -Wno-stringop-overflow -Wno-stringop-overread -Wno-array-bounds -Wno-maybe-uninitialized)
 endif()
 
+if(HASHIGO_UNITY)
+  # GCC takes each file of a unit for a header, where a member of a file-local type would be a mistake.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+endif()
+
 set(hashigo_library_kind STATIC)
 if(HASHIGO_SANITIZE)
-  add_compile_options(-O1 -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  add_compile_options(-Og -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   # The check of virtual tables opens a pipe, so it fails falsely in the test that uses up all descriptors.
   add_compile_options(-fno-sanitize=vptr $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
   # These double the time to compile, and the address sanitizer finds nearly all that they would.
@@ -36,6 +41,21 @@ function(hashigo_use_common_headers target)
   endif()
 endfunction()
 
+# Compiles the files of each folder as one unit, so that the templates that they share are compiled once.
+function(hashigo_unite_folders target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${HASHIGO_UNITY} UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  list(JOIN hashigo_compiled_apart "|" apart)
+  foreach(source IN LISTS sources)
+    file(RELATIVE_PATH path ${PROJECT_SOURCE_DIR} ${source})
+    if(NOT path MATCHES "^(${apart})")
+      cmake_path(GET path PARENT_PATH folder)
+      string(MAKE_C_IDENTIFIER ${folder} group)
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    endif()
+  endforeach()
+endfunction()
+
 function(hashigo_layer name folder)
   cmake_parse_arguments(PARSE_ARGV 2 layer "" "" "USES;PRIVATE;WITHOUT")
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
@@ -46,4 +66,5 @@ function(hashigo_layer name folder)
   target_link_libraries(hashigo_${name} PUBLIC ${layer_USES} PRIVATE ${layer_PRIVATE})
   set_target_properties(hashigo_${name} PROPERTIES DEFINE_SYMBOL "")
   hashigo_use_common_headers(hashigo_${name})
+  hashigo_unite_folders(hashigo_${name})
 endfunction()

@@ -142,7 +142,7 @@ void print_text(const std::vector<Entry>& entries) {
 
 LineNumber line_of(const Use& use) { return use.location.source->origin(use.location.line); }
 
-void print_csv(const std::vector<Entry>& entries) {
+void print_entries_as_csv(const std::vector<Entry>& entries) {
   fmt::print("device,access,certain,file,line,statement\n");
   for (const Entry& entry : entries) {
     fmt::print("{},{},{},{}\n", entry.device, entry.access, entry.is_certain ? 1 : 0,
@@ -152,7 +152,7 @@ void print_csv(const std::vector<Entry>& entries) {
   }
 }
 
-void print_json(const std::vector<Entry>& entries) {
+void print_entries_as_json(const std::vector<Entry>& entries) {
   fmt::print("[");
   for (const Entry& entry : entries) {
     fmt::print(
@@ -214,7 +214,9 @@ int xref(const Options& options) {
     if (names.empty()) asked.push_back(all_of(device));
   }
   const std::vector<Use> uses = uses_in(setup, station);
-  const auto print = options.format == "csv" ? print_csv : options.format == "json" ? print_json : print_text;
+  const auto print = options.format == "csv"    ? print_entries_as_csv
+                     : options.format == "json" ? print_entries_as_json
+                                                : print_text;
   print(entries_for(program, uses, asked));
   return success;
 }

@@ -5,7 +5,7 @@
 namespace hashigo {
 namespace {
 
-using Mode = CounterAxisSpec::Mode;
+using CountMode = CounterAxisSpec::Mode;
 
 struct Counts {
   std::int64_t up = 0;
@@ -23,11 +23,11 @@ Duration last_rise(const InputLine& line, Duration now) {
   return line.raw.taken == 0 ? now : line.raw.time_of_last(true);
 }
 
-Counts quadrature_counts(Mode mode, const InputLine& a, const InputLine& b, Duration now) {
-  const std::int64_t of_a = a.fresh.rises + (mode == Mode::ab1 ? 0 : a.fresh.falls);
-  const std::int64_t of_b = mode == Mode::ab4 ? b.fresh.rises + b.fresh.falls : 0;
+Counts quadrature_counts(CountMode mode, const InputLine& a, const InputLine& b, Duration now) {
+  const std::int64_t of_a = a.fresh.rises + (mode == CountMode::ab1 ? 0 : a.fresh.falls);
+  const std::int64_t of_b = mode == CountMode::ab4 ? b.fresh.rises + b.fresh.falls : 0;
   const Duration time =
-      mode == Mode::ab1 ? last_rise(a, now) : std::max(a.since, of_b > 0 ? b.since : a.since);
+      mode == CountMode::ab1 ? last_rise(a, now) : std::max(a.since, of_b > 0 ? b.since : a.since);
   if (const int lead = a.raw.taken + b.raw.taken == 0 ? 0 : lead_of(a.raw.wave, b.raw.wave))
     return one_way(lead > 0, of_a + of_b, time);
   // Unrelated signals come an edge at a time. Both changing at once is no step of an encoder.
@@ -37,14 +37,14 @@ Counts quadrature_counts(Mode mode, const InputLine& a, const InputLine& b, Dura
 
 Counts counts_of(const CounterAxisSpec& spec, const CounterAxis& axis, const InputLines& lines,
                  Duration now) {
-  if (spec.mode == Mode::clock)
+  if (spec.mode == CountMode::clock)
     return {now / spec.clock - axis.counted_until / spec.clock, 0, now / spec.clock * spec.clock};
   const InputLine& first = lines.fast(spec.input);
-  if (spec.mode == Mode::single) return {first.fresh.rises, 0, last_rise(first, now)};
+  if (spec.mode == CountMode::single) return {first.fresh.rises, 0, last_rise(first, now)};
   const InputLine& second = lines.fast(spec.input + 1);
-  if (spec.mode == Mode::pulse_direction)
+  if (spec.mode == CountMode::pulse_direction)
     return one_way(second.was_on(), first.fresh.rises, last_rise(first, now));
-  if (spec.mode == Mode::cw_ccw)
+  if (spec.mode == CountMode::cw_ccw)
     return {first.fresh.rises, second.fresh.rises, std::max(last_rise(first, now), last_rise(second, now))};
   return quadrature_counts(spec.mode, first, second, now);
 }
@@ -108,21 +108,21 @@ std::int64_t distance(const CounterAxisSpec& spec, const CounterAxis& axis, bool
 Duration next_count(const CounterAxisSpec& spec, const CounterAxis& axis, const InputLines& lines) {
   const std::int64_t up = distance(spec, axis, true);
   const std::int64_t down = distance(spec, axis, false);
-  if (spec.mode == Mode::clock)
+  if (spec.mode == CountMode::clock)
     return up == endless ? never : (axis.counted_until / spec.clock + up) * spec.clock;
   const WaveReader& first = lines.fast(spec.input).raw;
-  if (spec.mode == Mode::single) return first.time_of_next(true, up);
+  if (spec.mode == CountMode::single) return first.time_of_next(true, up);
   const WaveReader& second = lines.fast(spec.input + 1).raw;
-  if (spec.mode == Mode::pulse_direction)
+  if (spec.mode == CountMode::pulse_direction)
     return std::min(second.next_edge(), first.time_of_next(true, second.level() ? up : down));
-  if (spec.mode == Mode::cw_ccw)
+  if (spec.mode == CountMode::cw_ccw)
     return std::min(first.time_of_next(true, up), second.time_of_next(true, down));
 
   const int lead = lead_of(first.wave, second.wave);
   if (lead == 0) return std::min(first.next_edge(), second.next_edge());
   const std::int64_t counts = lead > 0 ? up : down;
-  if (spec.mode == Mode::ab1) return first.time_of_next(true, counts);
-  if (spec.mode == Mode::ab2) return first.wave.time_of(first.taken + counts);
+  if (spec.mode == CountMode::ab1) return first.time_of_next(true, counts);
+  if (spec.mode == CountMode::ab2) return first.wave.time_of(first.taken + counts);
   const std::int64_t each = (counts + 1) / 2;
   return std::min(first.wave.time_of(first.taken + each), second.wave.time_of(second.taken + each));
 }

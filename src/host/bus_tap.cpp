@@ -5,7 +5,7 @@ namespace {
 
 /// Past these, a sender that outruns the baud rate and a listener that does not read lose bytes.
 constexpr std::chrono::seconds longest_backlog{5};
-constexpr std::size_t most_unwritten = 1 << 16;
+constexpr std::size_t most_unwritten_to_line = 1 << 16;
 
 }  // namespace
 
@@ -15,7 +15,7 @@ struct BusTap::End : std::enable_shared_from_this<End> {
   bool is_writing = false;
 
   void write(ByteView bytes) {
-    if (unwritten.size() < most_unwritten) append(unwritten, bytes);
+    if (unwritten.size() < most_unwritten_to_line) append(unwritten, bytes);
     if (unwritten.empty() || std::exchange(is_writing, true)) return;
     stream->write(std::exchange(unwritten, {}), [self = shared_from_this()] {
       self->is_writing = false;

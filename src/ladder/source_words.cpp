@@ -10,8 +10,6 @@
 namespace hashigo::ladder {
 namespace {
 
-using Kind = Word::Kind;
-
 constexpr int most_instances = 64;
 constexpr auto npos = std::string_view::npos;
 
@@ -77,30 +75,35 @@ class Scanner {
     if (!closer_.empty()) {
       const std::size_t end = rest.find(closer_, opener);
       if (end != npos) closer_ = {};
-      return Word{Kind::comment, rest.substr(0, end == npos ? npos : end + 2)};
+      return Word{Word::Kind::comment, rest.substr(0, end == npos ? npos : end + 2)};
     }
     const char first = rest.front();
     if (rest.starts_with("//") || (first == ';' && is_list_ && follows_blank))
-      return Word{Kind::comment, rest};
+      return Word{Word::Kind::comment, rest};
     if (first == '\'' || first == '"') {
       std::size_t end = 1;
       while (end < rest.size() && rest[end] != first) end += rest[end] == '$' ? 2U : 1U;
-      return Word{Kind::literal, rest.substr(0, end + 1)};
+      return Word{Word::Kind::literal, rest.substr(0, end + 1)};
     }
     if (first == '(' || first == ')') brackets_ = std::max(brackets_ + (first == '(' ? 1 : -1), 0);
     if (!is_letter(first) && !is_digit(first)) return std::nullopt;
     if (is_digit(first) || rest.substr(end_of_name(rest, 0)).starts_with('#'))
-      return Word{Kind::literal, rest.substr(0, end_of_name(rest, 0, "#."))};
+      return Word{Word::Kind::literal, rest.substr(0, end_of_name(rest, 0, "#."))};
 
     const std::string_view name = rest.substr(0, end_of_path(rest));
     const std::string_view after = trim(rest.substr(name.size()));
     const std::string word = upper(name);
-    if (word == "TRUE" || word == "FALSE") return Word{Kind::literal, name};
+    if (word == "TRUE" || word == "FALSE") return Word{Word::Kind::literal, name};
     // The pins of a call are no variables of the caller.
     const bool is_pin = brackets_ > 0 && (after.starts_with(":=") || after.starts_with("=>"));
     const bool is_written =
         std::exchange(follows_arrow_, is_pin && after.starts_with('=')) || after.starts_with(":=");
-    return Word{is_pin ? Kind::literal : is_keyword(word) ? Kind::keyword : Kind::name, name, {}, is_written};
+    return Word{is_pin             ? Word::Kind::literal
+                : is_keyword(word) ? Word::Kind::keyword
+                                   : Word::Kind::name,
+                name,
+                {},
+                is_written};
   }
 
   bool is_list_;
@@ -168,10 +171,10 @@ void SourceWords::read(const Source& source) {
       if (before == "PROGRAM" || before == "FUNCTION" || before == "FUNCTION_BLOCK" || before == "TYPE") {
         scopes_.push_back(scope_named(before, word.text));
         line.scope = scope = scopes_.size() - 1;
-      } else if (word.kind == Kind::name && before != "AT") {
+      } else if (word.kind == Word::Kind::name && before != "AT") {
         word.value = value_in(scopes_[scope], word.text);
       }
-      before = word.kind == Kind::keyword ? upper(word.text) : "";
+      before = word.kind == Word::Kind::keyword ? upper(word.text) : "";
       if (before.starts_with("END_FUNCTION") || before == "END_PROGRAM" || before == "END_TYPE")
         scope = outer;
     }

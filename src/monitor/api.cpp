@@ -6,10 +6,8 @@
 namespace hashigo::monitor {
 namespace {
 
-using Effect = Commands::Entry::Effect;
-
 constexpr unsigned bad_request = 400;
-constexpr unsigned forbidden = 403;
+constexpr unsigned not_permitted = 403;
 constexpr unsigned not_found = 404;
 constexpr unsigned wrong_method = 405;
 
@@ -55,13 +53,13 @@ Outcome carry_out(Commands& commands, std::string_view name, const Reply& given,
     throw Refusal(not_found, "there is no command {}: {}", name.substr(0, 64),
                   suggest(name.substr(0, 64), names));
   }
-  if (entry->effect != Effect::none && !may_act)
+  if (entry->effect != Commands::Entry::Effect::none && !may_act)
     throw Refusal(wrong_method, "{} changes something: use POST", name);
   std::vector<std::string> keys = entry->keys;
   keys.emplace_back("plc");
   const Arguments arguments(given, keys);
   Commands::Call call{arguments, commands.station_of(arguments)};
-  if (!commands.is_allowed(entry->effect, call.station)) throw Refusal(forbidden, "{}", read_only_hint);
+  if (!commands.is_allowed(entry->effect, call.station)) throw Refusal(not_permitted, "{}", read_only_hint);
   std::string result = text_of((commands.*entry->run)(call));
   if (!call.rows.empty()) result.insert(1, fmt::format(R"("rows":{},)", call.rows));
   return {200, std::move(result), call.ticket};

@@ -8,7 +8,7 @@ namespace hashigo::monitor {
 namespace {
 
 constexpr int longest_run = 32;
-constexpr std::size_t most_names = 100'000;
+constexpr std::size_t most_known_names = 100'000;
 
 bool differ(const Memory& a, const Memory& b, Offset offset, Offset size) {
   return std::memcmp(a.at(offset), b.at(offset), size) != 0;
@@ -28,7 +28,7 @@ std::vector<std::string> find_names(const Program& program, const Memory& a, con
   if (!program.variables) return names;
   program.variables->for_each_leaf([&](const Leaf& leaf) {
     const auto mark = leaf.name.find('#');
-    for (int i = 0; !leaf.is_hidden && i < leaf.numbers.count() && names.size() < most_names; ++i) {
+    for (int i = 0; !leaf.is_hidden && i < leaf.numbers.count() && names.size() < most_known_names; ++i) {
       const Offset size = leaf.type->size;
       if (!all_variables && !differ(a, b, leaf.offset + static_cast<Offset>(i) * size, size)) continue;
       names.push_back(mark == std::string::npos

@@ -12,7 +12,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr std::size_t longest_text = std::size_t{4} << 20U;
+constexpr std::size_t longest_recording = std::size_t{4} << 20U;
 constexpr std::size_t longest_line = 100;
 
 std::string_view command_for(void (Plc::*action)()) {
@@ -115,7 +115,7 @@ std::string Recorder::whose(std::size_t station) const {
 
 void Recorder::add(const std::string& line) {
   if (ending_.empty()) text_ += fmt::format("  {}\n", line);
-  if (text_.size() > longest_text) ending_ = "it had grown too long";
+  if (text_.size() > longest_recording) ending_ = "it had grown too long";
 }
 
 void Recorder::add_each(std::string_view command, const std::vector<std::string>& clauses) {

@@ -11,7 +11,7 @@ constexpr std::size_t most_counted = History::most_bytes / 8 * 7;
 constexpr std::size_t most_in_stimuli = History::most_bytes / 16;
 /// A copy must cost little beside the scans between two, so a PLC with more memory is copied less often.
 constexpr ScanNumber fewest_scans = 1000;
-constexpr std::size_t bytes_for_each_scan = 128;
+constexpr std::size_t bytes_kept_for_each_scan = 128;
 
 std::size_t size_of(const Plant& plant) {
   constexpr std::size_t surroundings = 4096;
@@ -72,7 +72,7 @@ void History::open_chapter() {
     return;
   }
   next_scan_ =
-      scans_ + std::max<ScanNumber>(fewest_scans, size / plant_.stations().size() / bytes_for_each_scan);
+      scans_ + std::max<ScanNumber>(fewest_scans, size / plant_.stations().size() / bytes_kept_for_each_scan);
   next_time_ = plant_.now() + length / std::min<std::int64_t>(copies - 2, 60);
   while (chapters_.size() > 1 && chapters_[1]->start->now() <= plant_.now() - length) forget_oldest();
   while (!chapters_.empty() && bytes_ + size + most_in_stimuli > most_counted) forget_oldest();

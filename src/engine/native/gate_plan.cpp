@@ -5,7 +5,7 @@
 namespace hashigo::native {
 namespace {
 
-using Kind = GateStep::Kind;
+using StepKind = GateStep::Kind;
 using Table = std::uint16_t;
 
 constexpr std::array<Table, 4> input_tables{0xAAAA, 0xCCCC, 0xF0F0, 0xFF00};
@@ -23,13 +23,13 @@ Table whatever(Table table, unsigned input) {
   return with_input_fixed(table, input, false) | with_input_fixed(table, input, true);
 }
 
-GatePlan extended(GatePlan plan, Kind kind, std::uint8_t input) {
+GatePlan extended(GatePlan plan, StepKind kind, std::uint8_t input) {
   plan.steps.push_back({kind, 0, input});
   plan.cost += input < GateStep::next_accumulator ? access_cost : register_cost;
   return plan;
 }
 
-GatePlan joined(GatePlan first, const GatePlan& second, Kind kind) {
+GatePlan joined(GatePlan first, const GatePlan& second, StepKind kind) {
   for (GateStep step : second.steps) {
     ++step.accumulator;
     first.steps.push_back(step);
@@ -55,28 +55,30 @@ Table with_input_inverted(Table table, unsigned input) {
 
 /// Each part has fewer inputs than the whole, and one of two inputs needs no second accumulator. So three do.
 GatePlan GatePlanner::plan_upright(Table table, std::uint8_t held) {
-  if (table == 0 || table == always) return {{{table == 0 ? Kind::zero : Kind::one}}, access_cost + 1};
+  if (table == 0 || table == always)
+    return {{{table == 0 ? StepKind::zero : StepKind::one}}, access_cost + 1};
   GatePlan best{{}, impossible};
   const auto consider = [&](GatePlan other) {
     if (other.cost < best.cost) best = std::move(other);
   };
   std::vector<std::uint8_t> inputs;
   for (std::uint8_t input = 0; input < std::uint8_t{input_tables.size()}; ++input) {
-    if (table == input_tables.at(input)) return {{{Kind::load, 0, input}}, input == held ? 0 : access_cost};
+    if (table == input_tables.at(input))
+      return {{{StepKind::load, 0, input}}, input == held ? 0 : access_cost};
     const Table low = with_input_fixed(table, input, false);
     const Table high = with_input_fixed(table, input, true);
     if (low == high) continue;
     inputs.push_back(input);
-    if (low == 0) consider(extended(plan(high, held), Kind::both, input));
-    if (high == always) consider(extended(plan(low, held), Kind::either, input));
-    if (low == inverse(high)) consider(extended(plan(low, held), Kind::differ, input));
+    if (low == 0) consider(extended(plan(high, held), StepKind::both, input));
+    if (high == always) consider(extended(plan(low, held), StepKind::either, input));
+    if (low == inverse(high)) consider(extended(plan(low, held), StepKind::differ, input));
   }
   if (best.cost < impossible || inputs.size() < 3) return best;
 
   for (const std::uint8_t input : inputs) {
     const Table low = with_input_fixed(table, input, false);
-    const GatePlan change = extended(plan(low ^ with_input_fixed(table, input, true)), Kind::both, input);
-    consider(joined(plan(low, held), change, Kind::differ));
+    const GatePlan change = extended(plan(low ^ with_input_fixed(table, input, true)), StepKind::both, input);
+    consider(joined(plan(low, held), change, StepKind::differ));
   }
   // Two blocks of two contacts, in series or in parallel.
   for (unsigned partner = 1; inputs.size() == 4 && partner < 4; ++partner) {
@@ -87,8 +89,8 @@ GatePlan GatePlanner::plan_upright(Table table, std::uint8_t held) {
       const Table a = whatever(whatever(whole, third), fourth);
       const Table b = whatever(whatever(whole, 0), partner);
       if ((a & b) != whole) continue;
-      consider(is_parallel ? joined(plan(inverse(a), held), plan(inverse(b)), Kind::either)
-                           : joined(plan(a, held), plan(b), Kind::both));
+      consider(is_parallel ? joined(plan(inverse(a), held), plan(inverse(b)), StepKind::either)
+                           : joined(plan(a, held), plan(b), StepKind::both));
     }
   }
   return best;
@@ -98,7 +100,7 @@ const GatePlan& GatePlanner::plan(Table table, std::uint8_t held) {
   const std::uint32_t key = std::uint32_t{held} << 16U | table;
   if (const auto known = plans_.find(key); known != plans_.end()) return known->second;
   GatePlan upright = plan_upright(table, held);
-  GatePlan inverted = extended(plan_upright(inverse(table), held), Kind::invert, GateStep::no_input);
+  GatePlan inverted = extended(plan_upright(inverse(table), held), StepKind::invert, GateStep::no_input);
   return plans_[key] = std::move(upright.cost <= inverted.cost ? upright : inverted);
 }
 

@@ -14,7 +14,7 @@
 namespace hashigo::files {
 namespace {
 
-constexpr std::string_view separators = "\t,;";
+constexpr std::string_view cell_separators = "\t,;";
 /// A table shows what it is within so many rows, unless statements come first.
 constexpr std::size_t telling_rows = 200;
 constexpr std::size_t most_heading_rows = 8;
@@ -202,7 +202,7 @@ std::optional<std::size_t> comment_column(const CsvRow& header) {
 }  // namespace
 
 std::optional<Listing> read_gx_csv(const SourcePtr& source, Diagnostics& diagnostics) {
-  for (const char separator : separators) {
+  for (const char separator : cell_separators) {
     if (!heading_size(read_csv(source->text(), separator, telling_rows))) continue;
     const std::vector<CsvRow> rows = read_csv(source->text(), separator);
     const auto heading = heading_size(rows);
@@ -223,7 +223,7 @@ std::optional<Listing> read_gx_csv(const SourcePtr& source, Diagnostics& diagnos
 
 SourcePtr read_comment_csv(const SourcePtr& source, Diagnostics& diagnostics) {
   const bool is_quoted = source->text().starts_with('"');
-  for (const char separator : separators) {
+  for (const char separator : cell_separators) {
     const auto heading = comment_heading_size(read_csv(source->text(), separator, telling_rows), is_quoted);
     if (!heading) continue;
     const std::vector<CsvRow> rows = read_csv(source->text(), separator);

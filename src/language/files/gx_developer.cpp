@@ -14,7 +14,7 @@ namespace {
 namespace fs = std::filesystem;
 using namespace std::string_view_literals;
 
-constexpr std::size_t heading_size = 0x44;
+constexpr std::size_t file_heading_size = 0x44;
 constexpr std::string_view signature = "\x40\x00\x22\x01"sv;
 constexpr std::string_view settings_name = "gppw.gpj";
 
@@ -59,7 +59,7 @@ std::string setting(const Source& settings, std::string_view key) {
 
 bool is_gx_developer_program(std::string_view bytes) {
   return bytes.starts_with(signature) ||
-         (bytes.size() > heading_size && are_tokens(bytes.substr(heading_size)));
+         (bytes.size() > file_heading_size && are_tokens(bytes.substr(file_heading_size)));
 }
 
 std::optional<std::string> gx_developer_program_in(const std::string& path) {
@@ -91,7 +91,7 @@ Listing read_gx_developer_program(const SourcePtr& file) {
   // Another family's tokens would only be misread.
   static_cast<void>(model_for_cpu(cpu));
   const std::string_view bytes = file->bytes();
-  return {.program = read_tokens(*file, bytes.substr(std::min(heading_size, bytes.size()))), .cpu = cpu};
+  return {.program = read_tokens(*file, bytes.substr(std::min(file_heading_size, bytes.size()))), .cpu = cpu};
 }
 
 }  // namespace hashigo::files

@@ -8,12 +8,12 @@
 namespace hashigo::files {
 namespace {
 
-struct Code {
+struct TokenCode {
   unsigned code;
   std::string_view name;
 };
 
-constexpr auto basic = std::to_array<Code>({
+constexpr auto basic = std::to_array<TokenCode>({
     {0x00, "LD"},  {0x01, "LDI"}, {0x02, "LDP"}, {0x03, "LDF"}, {0x06, "OR"},   {0x07, "ORI"},
     {0x08, "ORP"}, {0x09, "ORF"}, {0x0C, "AND"}, {0x0D, "ANI"}, {0x0E, "ANDP"}, {0x0F, "ANDF"},
     {0x12, "MEP"}, {0x13, "MEF"}, {0x14, "INV"}, {0x18, "ORB"}, {0x19, "ANB"},  {0x1A, "MPS"},
@@ -22,7 +22,7 @@ constexpr auto basic = std::to_array<Code>({
 });
 
 /// By class and sub-code.
-constexpr auto applied = std::to_array<Code>({
+constexpr auto applied = std::to_array<TokenCode>({
     {0x4800, "BKCMP="},  {0x4801, "BKCMP<>"},  {0x4802, "BKCMP>"},  {0x4803, "BKCMP>="},
     {0x4804, "BKCMP<"},  {0x4805, "BKCMP<="},  {0x4806, "CMP"},     {0x4807, "DCMP"},
     {0x4808, "ZCP"},     {0x4809, "DZCP"},     {0x480A, "DECMP"},   {0x480B, "DEZCP"},
@@ -88,7 +88,7 @@ constexpr auto applied = std::to_array<Code>({
     {0x6A01, "NEXT"},    {0x6A07, "SRET"},     {0x6C23, "STL"},     {0x6C24, "RET"},
 });
 
-constexpr auto devices = std::to_array<Code>({
+constexpr auto devices = std::to_array<TokenCode>({
     {0x90, "M"},
     {0x98, "S"},
     {0x9C, "X"},
@@ -113,7 +113,7 @@ constexpr std::array<std::string_view, 6> relations{"=", "<>", ">", ">=", "<", "
 template <class Table>
 std::string_view name_in(const Table& table, unsigned code) {
   const auto found =
-      std::find_if(table.begin(), table.end(), [&](const Code& one) { return one.code == code; });
+      std::find_if(table.begin(), table.end(), [&](const TokenCode& one) { return one.code == code; });
   return found == table.end() ? "" : found->name;
 }
 
@@ -145,7 +145,7 @@ std::string device_name(unsigned code, unsigned long number) {
 
 std::vector<std::string> applied_mnemonics() {
   std::vector<std::string> names;
-  for (const Code& one : applied) names.emplace_back(one.name);
+  for (const TokenCode& one : applied) names.emplace_back(one.name);
   return names;
 }
 

@@ -20,8 +20,8 @@ namespace {
 enum Code : unsigned {
   end = 0x34,
   label = 0x3C,
-  statement = 0x80,
-  pointer_statement = 0x81,
+  statement_token = 0x80,
+  pointer_statement_token = 0x81,
   note = 0x82,
   first_operand = 0x90,
   special_relay = 0x91,
@@ -53,7 +53,7 @@ std::optional<std::string_view> take_token(std::string_view& bytes) {
 
 unsigned code_of(std::string_view body) { return little_endian(body.substr(0, 1)); }
 
-bool is_text(unsigned code) { return code >= statement && code <= note; }
+bool is_text(unsigned code) { return code >= statement_token && code <= note; }
 
 std::string in_hex(std::string_view bytes) {
   std::vector<std::string> digits;
@@ -179,7 +179,7 @@ class TokenReader {
   void add_text(unsigned code, const std::string& text) {
     // What follows a pointer is about that pointer.
     if (is_open_ &&
-        (code == note || (code == pointer_statement && line_.find_first_of(decimal_digits) == 1))) {
+        (code == note || (code == pointer_statement_token && line_.find_first_of(decimal_digits) == 1))) {
       note_ += (note_.empty() ? "" : " ") + text;
       return;
     }

@@ -298,17 +298,18 @@ Expr Parser::postfix() {
 }
 
 Expr Parser::primary() {
-  using Kind = Token::Kind;
   if (accept("(")) {
     Expr inner = expression();
     expect(")", "to close the bracket");
     return inner;
   }
-  if (token_.kind == Kind::address) fail(token_, "this model has no % addresses: name a device, such as D0");
-  if ((token_.kind >= Kind::integer && token_.kind <= Kind::string) || at_any({"TRUE", "FALSE"}))
+  if (token_.kind == Token::Kind::address)
+    fail(token_, "this model has no % addresses: name a device, such as D0");
+  if ((token_.kind >= Token::Kind::integer && token_.kind <= Token::Kind::string) ||
+      at_any({"TRUE", "FALSE"}))
     return {Expr::Kind::literal, advance()};
   const bool is_function = at_any({"AND", "OR", "XOR", "MOD"}) && peek().is("(");
-  if (token_.kind != Kind::name || (is_keyword(token_) && !is_function)) unexpected("a value");
+  if (token_.kind != Token::Kind::name || (is_keyword(token_) && !is_function)) unexpected("a value");
   return {Expr::Kind::name, advance()};
 }
 

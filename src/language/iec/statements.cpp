@@ -38,19 +38,18 @@ void Statements::write(const std::vector<Stmt>& code) {
 }
 
 void Statements::statement(const Stmt& stmt) {
-  using Kind = Stmt::Kind;
-  if (stmt.kind == Kind::assignment) return assignment(stmt);
-  if (stmt.kind == Kind::choice) return choice(stmt);
-  if (stmt.kind == Kind::selection) return selection(stmt);
-  if (stmt.kind == Kind::count) return counted_loop(stmt);
-  if (stmt.kind == Kind::loop || stmt.kind == Kind::repeat) return open_loop(stmt);
+  if (stmt.kind == Stmt::Kind::assignment) return assignment(stmt);
+  if (stmt.kind == Stmt::Kind::choice) return choice(stmt);
+  if (stmt.kind == Stmt::Kind::selection) return selection(stmt);
+  if (stmt.kind == Stmt::Kind::count) return counted_loop(stmt);
+  if (stmt.kind == Stmt::Kind::loop || stmt.kind == Stmt::Kind::repeat) return open_loop(stmt);
   at(stmt.token, [&](Expressions& expressions) {
-    if (stmt.kind == Kind::label) return place_label(scope_.source, stmt.token);
-    if (stmt.kind == Kind::jump) return emit_.flow(Role::go_to, label(scope_.source, stmt.token));
-    if (stmt.kind == Kind::leave) return emit_.flow(Role::go_to, end_);
-    if (stmt.kind == Kind::call) return static_cast<void>(expressions.call(stmt.parts.front()));
+    if (stmt.kind == Stmt::Kind::label) return place_label(scope_.source, stmt.token);
+    if (stmt.kind == Stmt::Kind::jump) return emit_.flow(Role::go_to, label(scope_.source, stmt.token));
+    if (stmt.kind == Stmt::Kind::leave) return emit_.flow(Role::go_to, end_);
+    if (stmt.kind == Stmt::Kind::call) return static_cast<void>(expressions.call(stmt.parts.front()));
     if (loops_.empty()) throw Problem("{} stands in no loop", upper(stmt.token.text));
-    emit_.flow(Role::go_to, stmt.kind == Kind::exit ? loops_.back().exit : loops_.back().next);
+    emit_.flow(Role::go_to, stmt.kind == Stmt::Kind::exit ? loops_.back().exit : loops_.back().next);
   });
 }
 

@@ -7,7 +7,11 @@
 
 namespace hashigo::iec {
 
+namespace {
+
 using Kind = DataType::Kind;
+
+}  // namespace
 
 const DataType& elementary(std::string_view name) { return *elementary_type(name); }
 

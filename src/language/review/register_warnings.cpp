@@ -11,7 +11,7 @@
 namespace hashigo::review {
 namespace {
 
-constexpr Offset word = size_of(Type::i16);
+constexpr Offset word_size = size_of(Type::i16);
 /// A 64-bit product, or a 32-bit quotient and its remainder. Anything longer is a table.
 constexpr int longest_value = 4;
 
@@ -42,9 +42,9 @@ class Overlaps {
   void report(Findings& findings) const {
     for (const auto& [offset, low] : starts_) {
       // The middle of a 64-bit product is read to scale it.
-      if (low.wide_write == nullptr && is_long_write(offset - word)) continue;
+      if (low.wide_write == nullptr && is_long_write(offset - word_size)) continue;
       for (int into = 1; into < longest_value; ++into) {
-        const auto high = starts_.find(offset + static_cast<Offset>(into) * word);
+        const auto high = starts_.find(offset + static_cast<Offset>(into) * word_size);
         if (high == starts_.end()) continue;
         const auto [outer, inner] = clash(low, high->second, into);
         if (outer != nullptr && inner != nullptr) findings.push_back(describe(*outer, *inner));
@@ -56,8 +56,8 @@ class Overlaps {
   static bool is_value(const Use& use) {
     return use.statement != nullptr && use.first.device->kind == DeviceKind::data &&
            use.first.area->use == Area::Use::general && !use.is_uncertain && !use.is_implied &&
-           !use.is_table && size_of(use.type) >= word && !is_text(use.type) &&
-           use.count <= (size_of(use.type) == word ? 1 : longest_value);
+           !use.is_table && size_of(use.type) >= word_size && !is_text(use.type) &&
+           use.count <= (size_of(use.type) == word_size ? 1 : longest_value);
   }
 
   void add(const Use& use) {
@@ -80,7 +80,7 @@ class Overlaps {
   }
 
   bool reads(const Use& use, int below) const {
-    return reads_.contains({use.statement, use.first.offset() - static_cast<Offset>(below) * word});
+    return reads_.contains({use.statement, use.first.offset() - static_cast<Offset>(below) * word_size});
   }
 
   /// It goes on with the value that it overlaps, so that is a work area, as in MUL D0 K3 D2, DIV D2 K4 D3.
