@@ -1,0 +1,146 @@
+// The part of Axis that makes it a slave. It follows its master from the first moment, and a trajectory of
+// its own takes up the difference in velocity and position.
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "motion/axis.hpp"
+
+namespace hashigo::motion {
+namespace {
+
+using Activation = goal::Cam::Activation;
+
+enum CamStep : std::uint8_t { awaiting_master, engaged };
+
+}  // namespace
+
+Kinematics Axis::geared(const goal::Gear& gear, Masters masters) const {
+  return (masters[gear.masters[0]].machine() + phasing_.state) * gear.ratios[0] +
+         masters[gear.masters[1]].machine() * gear.ratios[1];
+}
+
+void Axis::start_gear(Masters masters) {
+  const Kinematics driven = geared(*job_->order.as<goal::Gear>(), masters);
+  const Limits& limits = job_->order.limits;
+  const double rate = driven.velocity * base_.velocity < 0
+                          ? std::min(limits.acceleration, limits.deceleration)
+                      : std::abs(driven.velocity) > std::abs(base_.velocity) ? limits.acceleration
+                                                                             : limits.deceleration;
+  main_.plan.reach_velocity(base_ - driven, 0, {0, rate, rate, limits.jerk});
+  main_.begin(clock_.now);
+}
+
+void Axis::step_gear(Masters masters) {
+  base_ = geared(*job_->order.as<goal::Gear>(), masters) + main_.state;
+  if (!main_.is_running && std::exchange(job_->report.has_reached, true) && next_)
+    finish(clock_.now, masters);
+}
+
+Error Axis::cam_refusal(const goal::Cam& cam, Masters masters) const {
+  if (!cam.curve) return Error::cam_table;
+  if (!is_sound(cam.master_scaling) || cam.master_scaling < 1e-9) return Error::master_scaling;
+  if (!is_sound(cam.slave_scaling) || cam.slave_scaling == 0) return Error::slave_scaling;
+  if (!is_sound(cam.master_offset) || !is_sound(cam.slave_offset)) return Error::position;
+  const double ring = cam.activation == Activation::axis_phase ? masters[cam.master].spec().period
+                                                               : cam.curve->period() * cam.master_scaling;
+  const bool is_phase = cam.activation == Activation::axis_phase || cam.activation == Activation::cam_phase;
+  return is_sound(cam.start) && (!is_phase || (cam.start >= 0 && cam.start < ring)) ? Error::none
+                                                                                    : Error::activation;
+}
+
+Kinematics Axis::cammed(const Job& job, const Kinematics& master) const {
+  const goal::Cam& cam = *job.order.as<goal::Cam>();
+  const Kinematics phase = (master + phasing_.state - Kinematics{job.seam}) * (1 / cam.master_scaling);
+  const Kinematics shape = cam.curve->at(cam.curve->start() + phase.position) * cam.slave_scaling;
+  return {job.origin + shape.position, shape.velocity * phase.velocity,
+          shape.acceleration * phase.velocity * phase.velocity + shape.velocity * phase.acceleration};
+}
+
+/// `seam` is where the master was as a cam before this one ended.
+void Axis::start_cam(Masters masters, std::optional<double> seam) {
+  const goal::Cam& cam = *job_->order.as<goal::Cam>();
+  const Axis& master = masters[cam.master];
+  const double place = seam.value_or(master.machine().position);
+  const double ahead = cam.start - (cam.activation == Activation::relative ? 0 : master.coordinate_of(place));
+  const double every = cam.activation == Activation::relative    ? 0
+                       : cam.activation == Activation::cam_phase ? cam.curve->period() * cam.master_scaling
+                                                                 : master.spec().period;
+  if (wrapped(ahead, every) == 0) return engage_cam(master, place);
+  job_->activation = {place + ahead, place + ahead, every};
+  job_->seam = place;
+  base_ = {base_.position};
+  main_.rest_at(base_.position);
+}
+
+void Axis::engage_cam(const Axis& master, double place) {
+  Job& job = *job_;
+  const goal::Cam& cam = *job.order.as<goal::Cam>();
+  const double length = cam.curve->period() * cam.master_scaling;
+  const double absolute = master.coordinate_of(place) - cam.curve->start() * cam.master_scaling;
+  job.step = engaged;
+  job.seam = place - wrapped(cam.master_offset + (cam.is_master_absolute ? absolute : 0), length);
+  job.origin = 0;
+  Kinematics driven = cammed(job, {place, master.machine().velocity, master.machine().acceleration});
+  const double gap = cam.is_slave_absolute
+                         ? distance_to(driven.position + cam.slave_offset,
+                                       base_.position + superimposed_.state.position, cam.approach)
+                         : 0;
+  job.origin = base_.position + gap - driven.position;
+  driven.position = base_.position + gap;
+
+  Limits limits = job.order.limits;
+  if (limits.velocity == 0 && gap == 0) return main_.rest_at(0);
+  // With no limits of its own, it closes a gap in about a second.
+  if (limits.velocity == 0) limits.velocity = std::min(std::abs(gap), maxima.velocity);
+  main_.plan.reach_position(base_ - driven, 0, 0, limits);
+  main_.begin(clock_.now);
+  main_.advance(clock_.now);
+}
+
+void Axis::step_cam(Masters masters) {
+  Job& job = *job_;
+  auto& cam = std::get<goal::Cam>(job.order.goal);
+  const Kinematics& master = masters[cam.master].machine();
+  if (job.step == awaiting_master) {
+    const auto place = job.activation.edge(std::exchange(job.seam, master.position), master.position, true);
+    if (!place) return;
+    engage_cam(masters[cam.master], *place);
+  }
+  const double length = cam.curve->period() * cam.master_scaling;
+  const double periods = std::floor((master.position + phasing_.state.position - job.seam) / length + 1e-12);
+  job.report.has_reached = !main_.is_running;
+  job.report.is_at_end_of_cam = cam.is_periodic ? periods != 0 : periods > 0;
+  if (periods > 0 && (next_ || !cam.is_periodic)) {
+    const double seam = job.seam + length - phasing_.state.position;
+    const auto* next = next_ ? next_->order.as<goal::Cam>() : nullptr;
+    base_ = cammed(job, {std::min(seam, master.position), master.velocity}) + main_.state;
+    base_.position =
+        job.origin + cam.curve->points().back().distance * cam.slave_scaling + main_.state.position;
+    return finish(clock_.now, masters,
+                  next != nullptr && next->master == cam.master ? std::optional(seam) : std::nullopt);
+  }
+  if (periods != 0 && cam.is_periodic) {
+    job.seam += periods * length;
+    job.origin += periods * cam.curve->lift() * cam.slave_scaling;
+  }
+  if (periods > 0 && job.next_curve) {
+    job.origin += (cam.curve->points().front().distance - job.next_curve->points().front().distance) *
+                  cam.slave_scaling;
+    cam.curve = std::exchange(job.next_curve, nullptr);
+  }
+  // On the seam, a rounding may leave it a hair before the first point, where the curve is flat.
+  const double least = cam.is_periodic ? job.seam - phasing_.state.position : -unlimited;
+  base_ = cammed(job, {std::max(master.position, least), master.velocity, master.acceleration}) + main_.state;
+}
+
+void Axis::replace_cam(std::uint32_t table, const CamPtr& curve) {
+  for (auto* job : {&job_, &next_}) {
+    auto* cam = *job ? std::get_if<goal::Cam>(&(*job)->order.goal) : nullptr;
+    if (cam != nullptr && cam->table == table)
+      ((*job)->step == engaged ? (*job)->next_curve : cam->curve) = curve;
+  }
+}
+
+}  // namespace hashigo::motion
