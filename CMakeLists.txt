@@ -37,7 +37,7 @@ include(cmake/embed.cmake)
 # These are not compiled with the rest of their folder.
 set(hashigo_compiled_apart
   # What a scan runs: in a large unit, the compiler inlines less.
-  instructions/ src/engine/indirect_call.cpp src/engine/interpreter.cpp src/engine/plc.cpp
+  "instructions/[a-z_]+.cpp" src/engine/indirect_call.cpp src/engine/interpreter.cpp src/engine/plc.cpp
   # Grammars and protocols, which each have their own meaning for the same short names.
   src/language/list_reader.cpp src/language/iec/lexer.cpp src/protocols/mc_3e.cpp src/engine/ports/
   # Catch's own main needs its header to be read afresh.
@@ -46,7 +46,8 @@ set(hashigo_compiled_apart
 # Each layer names those that it may use. docs/architecture.md explains them.
 hashigo_layer(text src/text USES fmt::fmt PRIVATE Boost::headers Iconv::Iconv nlohmann_json::nlohmann_json)
 hashigo_layer(devices devices USES hashigo_text)
-hashigo_layer(instructions instructions USES hashigo_devices PRIVATE Boost::headers)
+hashigo_layer(motion src/motion USES hashigo_text)
+hashigo_layer(instructions instructions USES hashigo_devices hashigo_motion PRIVATE Boost::headers)
 hashigo_layer(language src/language USES hashigo_instructions PRIVATE Boost::headers ${OLECF_LIBRARY} ${BFIO_LIBRARY})
 hashigo_layer(ladder src/ladder USES hashigo_language)
 hashigo_layer(protocols src/protocols USES hashigo_devices PRIVATE Boost::headers)

@@ -38,6 +38,41 @@ void pulses() {
          times[0] / times[1], "times", 1.5);
 }
 
+/// Each axis goes to and fro on an S-curve, under its own MC_Power and two moves.
+void axes(const std::string& folder) {
+  constexpr int count = 32;
+  std::string entries;
+  std::string program = R"(FUNCTION_BLOCK Shuttle
+VAR_IN_OUT Axis : AXIS_REF; END_VAR
+VAR_INPUT Stroke : LREAL; END_VAR
+VAR Power : MC_Power; Out, Back : MC_MoveAbsolute; Returns : BOOL; END_VAR
+Power(Axis := Axis, Enable := TRUE);
+Out(Axis := Axis, Execute := NOT Returns, Position := Stroke, Velocity := 500, Acceleration := 2000, Deceleration := 2000, Jerk := 20000);
+Back(Axis := Axis, Execute := Returns, Position := 0, Velocity := 500, Acceleration := 2000, Deceleration := 2000, Jerk := 20000);
+Returns := Out.Done OR Returns AND NOT Back.Done;
+END_FUNCTION_BLOCK
+)";
+  for (int i = 0; i < count; ++i) {
+    entries += fmt::format(R"({}"Axis_{}": {{"kind": "virtual"}})", i == 0 ? "" : ",", i);
+    program += fmt::format("VAR Shuttle_{0} : Shuttle; END_VAR\n", i);
+  }
+  for (int i = 0; i < count; ++i)
+    program += fmt::format("Shuttle_{0}(Axis := Axis_{0}, Stroke := {1});\n", i, 100 + 20 * i);
+  write_file(folder + "/axes.st", program);
+  write_file(folder + "/axes.json",
+             fmt::format(
+                 R"({{"plcs": {{"p": {{"model": "leadshine-sc2", "program": "axes.st", "axes": {{{}}}}}}}}})",
+                 entries));
+  Plant plant = plant_of(folder + "/axes.json");
+  constexpr std::chrono::seconds round{20};
+  const double seconds = race({[&] { plant.run_until(plant.now() + round); }}).front();
+  for (const motion::Axis& axis : plant.plc().axes()) {
+    if (axis.position() == 0 && axis.state() != motion::State::discrete)
+      throw Problem("an axis does not move");
+  }
+  report_at_least("faster than real time", static_cast<double>(round.count()) / seconds, "times", 100);
+}
+
 /// The button of a pedestrian crossing is held down, so it goes through its phases all day.
 void one_day(std::string_view title, const std::string& list) {
   std::array<double, 2> seconds{};
@@ -88,6 +123,7 @@ int main(int argc, char** argv) try {
       {"scan", "Scans beside straight-line C (gcc -O2)", [&] { scans_beside_c(folder); }},
       {"text", "Structured Text beside the same logic as a list", text_beside_list},
       {"pulses", "Four axes, one wired to a counter, beside the same at 100 Hz", pulses},
+      {"axes", "32 moving axes at a 1 ms cycle", [&] { axes(folder); }},
       {"day", "24 hours of a timed sequence, faster than with --no-skip", days},
       {"modbus", "Reads of 32 registers while the large program scans, beside libmodbus",
        [&] { serving(list); }},

@@ -3,7 +3,6 @@
 #include <filesystem>
 
 #include "measure.hpp"
-#include "plant/project.hpp"
 #include "workload.hpp"
 
 namespace hashigo::bench {
@@ -38,12 +37,6 @@ std::string write_project(const std::string& folder, int count) {
   return path;
 }
 
-Plant load(const std::string& path) {
-  Loaded loaded = load_plant({read_source(path)});
-  if (!loaded.plant) throw Problem("{}", loaded.diagnostics.render());
-  return std::move(*loaded.plant);
-}
-
 }  // namespace
 
 void many_plcs(const std::string& hashigo, const std::string& folder) {
@@ -66,7 +59,7 @@ void many_plcs(const std::string& hashigo, const std::string& folder) {
   plants.reserve(paths.size());
   std::vector<std::function<void()>> jobs;
   for (const std::string& path : paths)
-    jobs.emplace_back([&plant = plants.emplace_back(load(path))] { plant.run_until(plant.now() + 1s); });
+    jobs.emplace_back([&plant = plants.emplace_back(plant_of(path))] { plant.run_until(plant.now() + 1s); });
   const auto times = race(jobs);
   for (const Plant& plant : plants) {
     if (plant.read(plant.resolve("p10/D7995")) < Number{100})

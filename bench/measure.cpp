@@ -10,6 +10,7 @@
 
 #include "devices/model_file.hpp"
 #include "language/load.hpp"
+#include "plant/project.hpp"
 #include "text/output_file.hpp"
 #include "text/problem.hpp"
 
@@ -75,6 +76,12 @@ Plc plc_of(const std::string& text, std::string_view model, const char* file) {
   const LoadResult result = load_program({std::make_shared<const Source>(file, text)}, load_model(model));
   if (!result.program) throw Problem("{}", result.diagnostics.render());
   return Plc(result.program);
+}
+
+Plant plant_of(const std::string& project) {
+  Loaded loaded = load_plant({read_source(project)});
+  if (!loaded.plant) throw Problem("{}", loaded.diagnostics.render());
+  return std::move(*loaded.plant);
 }
 
 void write_file(const std::string& path, std::string_view text) {

@@ -27,6 +27,7 @@ Finished run_program(std::vector<std::string> command);
 
 /// Throws Problem if the program is refused.
 Plc plc_of(const std::string& text, std::string_view model, const char* file = "bench.il");
+Plant plant_of(const std::string& project);
 
 void write_file(const std::string& path, std::string_view text);
 

@@ -232,6 +232,17 @@ struct Limits {
   std::int64_t instructions_per_ms = 0;
 };
 
+/// A model with no `axes` has no motion control.
+struct MotionLimits {
+  int axes = 0;
+  /// Each takes an even output and the next, from the first on.
+  int pulse_axes = 0;
+  double pulse_frequency = 0;
+  /// Axes that are drives on a fieldbus.
+  int drives = 0;
+  int first_homing_method = 1;
+};
+
 /// A name in a model file that only a higher layer can check, with its place for the error.
 struct Mention {
   std::string name;
@@ -272,6 +283,8 @@ struct Model {
   /// It has variables, function blocks and Structured Text.
   bool has_iec = false;
   std::vector<Mention> blocks;
+  std::vector<Mention> libraries;
+  MotionLimits motion;
   /// The devices whose latched range a project may change, and the number that its ends must be multiples of.
   std::map<std::string, int> editable_latches;
   /// The ports that a project sets up.

@@ -120,8 +120,19 @@ Limits read_limits(const Json& json) {
   };
 }
 
+MotionLimits read_motion(const Json& json) {
+  json.allow_keys({"axes", "pulse_axes", "pulse_frequency", "drives", "first_homing_method"});
+  const auto number = [&](std::string_view key, int least, int most) {
+    return json.find(key) == nullptr ? least : static_cast<int>(json.at(key).integer(least, most));
+  };
+  return {number("axes", 0, 64), number("pulse_axes", 0, 16),
+          static_cast<double>(number("pulse_frequency", 1, 10'000'000)), number("drives", 0, 64),
+          number("first_homing_method", 1, 35)};
+}
+
 void read_iec(const Json& json, Model& model) {
-  json.allow_keys({"blocks", "editable_latches", "serial_ports", "ethernet", "nn_link"});
+  json.allow_keys(
+      {"blocks", "libraries", "motion", "editable_latches", "serial_ports", "ethernet", "nn_link"});
   if (const Json* count = json.find("serial_ports")) {
     model.serial_ports = static_cast<std::size_t>(count->integer(0, 2));
     if (model.serial_ports > 0 && (model.roles.port_format != nowhere || !model.hardware.channels.empty()))
@@ -142,6 +153,10 @@ void read_iec(const Json& json, Model& model) {
   }
   model.has_iec = true;
   model.blocks = read_mnemonics(json.at("blocks"));
+  if (const Json* libraries = json.find("libraries")) {
+    for (const Json* name : libraries->items()) model.libraries.push_back({name->text(), name->location});
+  }
+  if (const Json* motion = json.find("motion")) model.motion = read_motion(*motion);
   if (const Json* editable = json.find("editable_latches")) {
     for (const Json& entry : editable->members())
       model.editable_latches[entry.key] = static_cast<int>(entry.integer(1, 1024));

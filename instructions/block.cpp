@@ -1,30 +1,61 @@
 #include "instructions/block.hpp"
 
-#include "instructions/counter_axis.hpp"
+#include <algorithm>
+
+#include "instructions/motion/setup.hpp"
 #include "text/spelling.hpp"
 
 namespace hashigo {
 namespace {
 
-DataType axis_type() {
-  DataType type{.kind = DataType::Kind::structure, .name = "AXIS_REF", .size = sizeof(AxisRef)};
-  const auto add = [&](const char* name, const char* member_type, Offset offset) {
-    type.add({name, elementary_type(member_type), offset}, true);
-  };
-  add("fActPosition", "LREAL", offsetof(AxisRef, position));
-  add("fActVelocity", "LREAL", offsetof(AxisRef, velocity));
-  add("fUnits", "LREAL", offsetof(AxisRef, pulses_per_unit));
-  add("fPositionPeriod", "LREAL", offsetof(AxisRef, period));
-  add("diActPosition", "DINT", offsetof(AxisRef, count));
-  add("diActVelocity", "DINT", offsetof(AxisRef, pulse_velocity));
-  add("iDirection", "INT", offsetof(AxisRef, direction));
-  add("iMovementType", "INT", offsetof(AxisRef, is_linear));
-  add("bSWplimit", "BOOL", offsetof(AxisRef, is_past_top));
-  add("bSWnlimit", "BOOL", offsetof(AxisRef, is_past_bottom));
-  return type;
+/// Each is made when a model first asks for it.
+template <void (*fill)(Library&)>
+const Library& made_once(std::string_view name) {
+  static const Library library(std::string(name), fill);
+  return library;
 }
 
+constexpr std::array libraries{
+    std::pair{std::string_view("leadshine_motion"), &made_once<blocks::leadshine_motion>},
+};
+
 }  // namespace
+
+const DataType& Library::add(DataType type) {
+  share(own_types_.emplace_back(std::move(type)));
+  return own_types_.back();
+}
+
+void Library::share(const DataType& type) {
+  if (type.kind == DataType::Kind::array) return share(*type.element);
+  if (elementary_type(type.name) != nullptr || std::ranges::count(types, &type) > 0) return;
+  types.push_back(&type);
+  for (const Member& member : type.members) share(*member.type);
+}
+
+std::vector<std::string> library_names() {
+  std::vector<std::string> names;
+  for (const auto& [name, make] : libraries) names.emplace_back(name);
+  return names;
+}
+
+const Library* library_named(std::string_view name) {
+  for (const auto& [known, make] : libraries) {
+    if (known == name) return &make(name);
+  }
+  return nullptr;
+}
+
+std::vector<const Block*> blocks_of(const Model& model) {
+  std::vector<const Block*> all;
+  for (const Block& block : block_catalogue()) {
+    if (std::ranges::count(model.blocks, upper(block.type.name), &Mention::name) > 0) all.push_back(&block);
+  }
+  for (const Mention& library : model.libraries) {
+    for (const Block& block : library_named(library.name)->blocks) all.push_back(&block);
+  }
+  return all;
+}
 
 const std::vector<Block>& block_catalogue() {
   static const std::vector<Block> all = [] {
@@ -46,18 +77,44 @@ const DataType* pin_type(std::string_view name) {
       code("SERIAL_ERRID"),
       code("ERRNO"),
       code("LS_NNBus_ErrorID"),
-      axis_type(),
   };
   for (const DataType& type : all) {
     if (upper(type.name) == upper(name)) return &type;
   }
-  return nullptr;
+  return upper(name) == "AXIS_REF" ? &axis_ref_type() : nullptr;
 }
 
-std::vector<Member> blocks::members_for(Section section, std::string_view names, std::string_view type_name,
+blocks::TypeName::TypeName(const char* name) : type(elementary_type(name)) {
+  if (type == nullptr) type = pin_type(name);
+}
+
+DataType blocks::enumeration(std::string_view name, std::string_view values, int first) {
+  DataType type{DataType::Kind::enumeration, std::string(name), Type::i16, 2, 2};
+  for (const std::string_view value : split(values, " ")) type.names[upper(value)] = first++;
+  return type;
+}
+
+DataType blocks::array_of(const DataType& element, std::size_t length) {
+  return {
+      .kind = DataType::Kind::array,
+      .name = fmt::format("ARRAY[{}] OF {}", length == 0 ? "*" : fmt::format("1..{}", length), element.name),
+      .size = static_cast<Offset>(length) * element.size,
+      .alignment = element.alignment,
+      .element = &element,
+      .bounds = {1, static_cast<int>(length)},
+      .depth = element.depth + 1};
+}
+
+blocks::Layout& blocks::Layout::add_at(std::string_view names, TypeName field_type, const void* field) {
+  const auto offset = static_cast<Offset>(static_cast<const char*>(field) - static_cast<const char*>(start_));
+  for (const Member& member : members_for(Section::local, names, field_type, offset, field))
+    type.add(member, true);
+  return *this;
+}
+
+std::vector<Member> blocks::members_for(Section section, std::string_view names, TypeName type_name,
                                         Offset offset, const void* initial) {
-  const DataType* elementary = elementary_type(type_name);
-  const DataType* type = elementary != nullptr ? elementary : pin_type(type_name);
+  const DataType* type = type_name.type;
   const auto* bytes = static_cast<const std::uint8_t*>(initial);
   std::vector<Member> members;
   for (const std::string_view name : split(names, " ")) {

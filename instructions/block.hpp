@@ -15,10 +15,32 @@ struct Block {
   Form form;
 };
 
-/// Every block that any model has.
-const std::vector<Block>& block_catalogue();
+/// A vendor's blocks, which a model takes as a whole. A program may use their names for things of its own.
+struct Library {
+  Library(std::string library_name, void (*fill)(Library&)) : name(std::move(library_name)) { fill(*this); }
 
-/// The types that their pins have, besides the elementary ones; null for any other name.
+  std::string name;
+  std::vector<Block> blocks;
+  /// Those that a program can name.
+  std::vector<const DataType*> types;
+
+  const DataType& add(DataType type);
+  /// It adds the types of its parts too.
+  void share(const DataType& type);
+
+ private:
+  std::deque<DataType> own_types_;
+};
+
+/// The blocks that a model lists one by one.
+const std::vector<Block>& block_catalogue();
+std::vector<std::string> library_names();
+/// Null if there is none of that name.
+const Library* library_named(std::string_view name);
+/// All that a model has; those of its libraries come last.
+std::vector<const Block*> blocks_of(const Model& model);
+
+/// The types that pins have on any model, besides the elementary ones; null for any other name.
 const DataType* pin_type(std::string_view name);
 
 namespace blocks {
@@ -34,39 +56,74 @@ struct Context {
   Extent variables;
 };
 
+/// A type, or the name of an elementary one or of a `pin_type`.
+struct TypeName {
+  TypeName(const DataType& given) : type(&given) {}
+  TypeName(const char* name);
+
+  const DataType* type;
+};
+
 /// `names` is the pin's name and then any others that it goes by, apart by spaces.
 template <class Instance, class Field>
-std::vector<Member> pin(Section section, std::string_view names, std::string_view type,
-                        Field Instance::*field);
+std::vector<Member> pin(Section section, std::string_view names, TypeName type, Field Instance::*field);
 
 template <class Instance, class Field>
-std::vector<Member> in(std::string_view names, std::string_view type, Field Instance::*field) {
+std::vector<Member> in(std::string_view names, TypeName type, Field Instance::*field) {
   return pin(Section::input, names, type, field);
 }
 
 template <class Instance, class Field>
-std::vector<Member> out(std::string_view names, std::string_view type, Field Instance::*field) {
+std::vector<Member> out(std::string_view names, TypeName type, Field Instance::*field) {
   return pin(Section::output, names, type, field);
 }
 
 template <class Instance, class Field>
-std::vector<Member> own(std::string_view names, std::string_view type, Field Instance::*field) {
+std::vector<Member> own(std::string_view names, TypeName type, Field Instance::*field) {
   return pin(Section::hidden, names, type, field);
 }
 
-std::vector<Member> members_for(Section section, std::string_view names, std::string_view type, Offset offset,
+std::vector<Member> members_for(Section section, std::string_view names, TypeName type, Offset offset,
                                 const void* initial);
 Block declare(std::string_view name, std::string_view summary, Offset size, Behaviour behaviour,
               const Pins& pins);
 
 template <class Instance, class Field>
-std::vector<Member> pin(Section section, std::string_view names, std::string_view type,
-                        Field Instance::*field) {
+std::vector<Member> pin(Section section, std::string_view names, TypeName type, Field Instance::*field) {
   static constexpr Instance sample{};
   const auto offset =
       reinterpret_cast<const char*>(&(sample.*field)) - reinterpret_cast<const char*>(&sample);
   return members_for(section, names, type, static_cast<Offset>(offset), &(sample.*field));
 }
+
+/// An INT whose values have those names, apart by spaces, counted from `first`.
+DataType enumeration(std::string_view name, std::string_view values, int first = 0);
+/// Counted from 1. An in-out with a `length` of 0 takes any length, and the pin after it is told which.
+DataType array_of(const DataType& element, std::size_t length);
+
+/// Describes a C++ struct as a structure, by the fields of a sample of it.
+class Layout {
+ public:
+  template <class Struct>
+  Layout(std::string_view name, const Struct& sample)
+      : type{.kind = DataType::Kind::structure,
+             .name = std::string(name),
+             .size = sizeof sample,
+             .alignment = alignof(Struct)},
+        start_(&sample) {}
+
+  template <class Field>
+  Layout& add(std::string_view names, TypeName field_type, const Field& field) {
+    return add_at(names, field_type, &field);
+  }
+
+  DataType type;
+
+ private:
+  Layout& add_at(std::string_view names, TypeName field_type, const void* field);
+
+  const void* start_;
+};
 
 template <class Instance, void (*run)(Context, Instance&)>
 bool behave(Cpu& cpu, const Offset* at) {
@@ -118,6 +175,8 @@ std::vector<Block> standard();
 std::vector<Block> leadshine();
 std::vector<Block> communication();
 std::vector<Block> counter_axes();
+// Each library, likewise.
+void leadshine_motion(Library& library);
 
 }  // namespace blocks
 }  // namespace hashigo

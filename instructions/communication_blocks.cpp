@@ -181,7 +181,7 @@ void link_job(Context context, LinkJob& pins) {
 }
 
 /// `inputs` stand between Execute and Data, and `outputs` before the count.
-Pins job_pins(const Pins& inputs, std::string_view codes, std::string_view count, const Pins& outputs = {}) {
+Pins job_pins(const Pins& inputs, TypeName codes, std::string_view count, const Pins& outputs = {}) {
   Pins pins{in("Execute", "BOOL", &Job::execute)};
   pins.insert(pins.end(), inputs.begin(), inputs.end());
   pins.insert(pins.end(), {in("Data", "POINTER TO BYTE", &Job::data), in("Size", "UINT", &Job::size),

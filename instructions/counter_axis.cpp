@@ -29,7 +29,7 @@ double CounterAxis::speed_at(Duration now) const {
   return std::abs(speed) * silence > 1 ? std::copysign(1 / silence, speed) : speed;
 }
 
-AxisRef CounterAxis::shown(const CounterAxisSpec& spec, Duration now) const {
+AxisRef::Actual CounterAxis::shown(const CounterAxisSpec& spec, Duration now) const {
   const double present = speed_at(now);
   return {.position = spec.units(static_cast<double>(count)),
           .velocity = spec.units(present),
@@ -47,9 +47,7 @@ AxisRef CounterAxis::shown(const CounterAxisSpec& spec, Duration now) const {
 }
 
 void CounterAxis::show(Memory& memory, const CounterAxisSpec& spec, Duration now) const {
-  const AxisRef values = shown(spec, now);
-  // Its padding is left alone, so that equal states stay equal byte for byte.
-  std::memcpy(memory.at(spec.variable), &values, offsetof(AxisRef, is_past_bottom) + 1);
+  memory.set(spec.variable, shown(spec, now));
 }
 
 }  // namespace hashigo

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "devices/model.hpp"
+#include "instructions/motion/setup.hpp"
 
 namespace hashigo {
 
@@ -40,20 +41,6 @@ struct CounterAxisSpec {
   std::optional<std::int64_t> count_at(double position) const;
   /// A count that has gone past the end of its ring, brought back.
   std::int64_t wrapped(std::int64_t count) const;
-};
-
-/// What a program sees of an axis.
-struct AxisRef {
-  double position = 0;
-  double velocity = 0;
-  double pulses_per_unit = 0;
-  double period = 0;
-  std::int32_t count = 0;
-  std::int32_t pulse_velocity = 0;
-  std::int16_t direction = 0;
-  std::int16_t is_linear = 0;
-  std::uint8_t is_past_top = 0;
-  std::uint8_t is_past_bottom = 0;
 };
 
 /// Each part serves the block that holds its ticket, and rests with none.
@@ -106,6 +93,8 @@ struct CounterAxis {
   };
 
   std::int64_t count = 0;
+  /// How far it has come, whatever presets and periods have done to the count.
+  std::int64_t travel = 0;
   /// In pulses a second, over the time between the last counts.
   double speed = 0;
   Duration last_count{};
@@ -126,7 +115,7 @@ struct CounterAxis {
 
   /// It falls while no count comes, and is 0 below one pulse a second.
   double speed_at(Duration now) const;
-  AxisRef shown(const CounterAxisSpec& spec, Duration now) const;
+  AxisRef::Actual shown(const CounterAxisSpec& spec, Duration now) const;
   void show(Memory& memory, const CounterAxisSpec& spec, Duration now) const;
 
   bool operator==(const CounterAxis&) const = default;

@@ -71,7 +71,7 @@ void count(Context context, Counter& pins) {
   const FoundAxis axis = axis_of(context, pins);
   const bool runs = hold(pins, axis, &CounterAxis::counting, [](auto&) { return none; }) != nullptr;
   if (axis.state == nullptr) return;
-  const AxisRef shown = axis.state->shown(*axis.spec, context.cpu.now);
+  const AxisRef::Actual shown = axis.state->shown(*axis.spec, context.cpu.now);
   std::tie(pins.position, pins.velocity, pins.is_past_top, pins.is_past_bottom) =
       std::tie(shown.position, shown.velocity, shown.is_past_top, shown.is_past_bottom);
   pins.done = runs ? 1 : 0;

@@ -147,6 +147,7 @@ class Hardware {
   virtual void adopt_count(Offset device) = 0;
 
   virtual FoundAxis counter_axis(Offset variable) = 0;
+  virtual Machine machine() = 0;
 
   virtual bool is_sending(int port) const = 0;
   virtual void start_pulses(const PulseOrder& order) = 0;

@@ -45,6 +45,11 @@ void check_names(const Model& model) {
       fail_at(mention.location,
               fmt::format("there is no block called {}: {}", mention.name, suggest(mention.name, blocks)));
   }
+  for (const Mention& mention : model.libraries) {
+    if (library_named(mention.name) == nullptr)
+      fail_at(mention.location, fmt::format("there is no library called {}: {}", mention.name,
+                                            suggest(mention.name, library_names())));
+  }
   for (const auto& [title, mention] : model.variants) {
     std::vector<std::string> variants;
     for (const Instruction* instruction : all_instructions()) {

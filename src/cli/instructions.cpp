@@ -105,13 +105,17 @@ std::string pins_of(const DataType& block, Section section) {
 
 void print_blocks(const std::vector<ModelEntry>& models) {
   std::string rows;
-  for (const Block& block : block_catalogue()) {
-    std::vector<std::string> owners;
-    for (const auto& [model, instructions] : models) {
-      const auto is_it = [&](const Mention& one) { return one.name == upper(block.type.name); };
-      if (std::any_of(model->blocks.begin(), model->blocks.end(), is_it)) owners.push_back(model->name);
+  std::vector<const Block*> all;
+  std::map<const Block*, std::vector<std::string>> owners_of;
+  for (const auto& [model, instructions] : models) {
+    for (const Block* block : blocks_of(*model)) {
+      if (!owners_of.contains(block)) all.push_back(block);
+      owners_of[block].push_back(model->name);
     }
-    if (owners.empty()) continue;
+  }
+  for (const Block* one : all) {
+    const Block& block = *one;
+    const std::vector<std::string>& owners = owners_of[one];
     rows +=
         fmt::format("| `{}` | {} | {} | {}. | {} |\n", block.type.name, pins_of(block.type, Section::input),
                     pins_of(block.type, Section::output), block.summary, joined(owners, ", "));

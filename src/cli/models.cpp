@@ -5,6 +5,7 @@
 #include "cli/loading.hpp"
 #include "cli/table.hpp"
 #include "devices/model_file.hpp"
+#include "instructions/block.hpp"
 #include "instructions/instruction_set.hpp"
 #include "text/spelling.hpp"
 
@@ -116,7 +117,7 @@ void print_model(const Model& model) {
 
   print_words("Instructions", instructions.mnemonics());
   std::vector<std::string> blocks;
-  for (const Mention& mention : model.blocks) blocks.push_back(mention.name);
+  for (const Block* block : blocks_of(model)) blocks.push_back(block->type.name);
   if (!blocks.empty()) print_words("Function blocks", blocks);
   std::vector<std::string> missing;
   for (const Mention& mention : model.missing_instructions) missing.push_back(mention.name);

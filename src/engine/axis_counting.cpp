@@ -58,6 +58,7 @@ void move(const CounterAxisSpec& spec, CounterAxis& axis, Counts counts) {
   const std::int64_t wanted = axis.count + change;
   axis.count = spec.limits ? std::clamp<std::int64_t>(wanted, spec.limits->first, spec.limits->last)
                            : spec.wrapped(wanted);
+  axis.travel += change - (spec.limits ? wanted - axis.count : 0);
   axis.overflow = !spec.limits || wanted == axis.count ? 0 : wanted > axis.count ? 1 : -1;
   if (axis.output_pulses_left == 0) return;
   axis.output_pulses_left = std::max<std::int64_t>(axis.output_pulses_left - counts.up - counts.down, 0);

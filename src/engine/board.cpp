@@ -42,7 +42,7 @@ Duration Board::quiet_until() const {
     return meter.measurement.shows_progress.has_value();
   };
   // The speed of an axis falls for as long as no pulse comes.
-  if (!state_.axes.empty() || std::ranges::any_of(state_.meters, shows_time) ||
+  if (!state_.axes.empty() || !state_.motion.is_at_rest() || std::ranges::any_of(state_.meters, shows_time) ||
       !state_.ports.is_idle(cpu_.now))
     return cpu_.now;
   Duration next = std::min(next_event(), state_.lines.next_change(cpu_.now));
@@ -65,6 +65,10 @@ void Board::drive_input(int number, const Wave& wave) {
   react(true);
 }
 
+void Board::move_axes(Duration scan_time) {
+  if (state_.motion.cycle(cpu_, *code_.program, state_.axes, scan_time)) take_outside_writes();
+}
+
 void Board::take_outside_writes() {
   for (FastCounter& counter : state_.counters) counter.take_write(cpu_);
   if (state_.lines.take_set_terminals(cpu_)) react(true);
@@ -77,6 +81,7 @@ void Board::react(bool has_edges) {
   for (SpeedMeter& meter : state_.meters) meter.count(cpu_, state_.lines);
   for (std::size_t i = 0; i < state_.axes.size(); ++i)
     count_axis(cpu_, program.axes[i], state_.axes[i], state_.lines, state_.interrupts);
+  if (has_edges) state_.motion.note_edges(program.motion, state_.lines, cpu_.now);
   if (!program.interrupts.empty())
     state_.interrupts.raise_due(cpu_, program, state_.lines, inputs_of_channels());
   if (has_edges) {
@@ -188,6 +193,7 @@ void Board::halt() {
   state_.counters.clear();
   state_.meters.clear();
   for (CounterAxis& axis : state_.axes) axis = {.counted_until = cpu_.now};
+  state_.motion.halt(code_.program->motion);
   state_.lines.filter(cpu_, {}, false);
   state_.ports.halt();
 }

@@ -8,6 +8,7 @@
 #include "engine/code.hpp"
 #include "engine/fast_counter.hpp"
 #include "engine/forces.hpp"
+#include "engine/motion_unit.hpp"
 #include "engine/ports/own_ports.hpp"
 #include "engine/program_change.hpp"
 #include "engine/pulse_channel.hpp"
@@ -22,6 +23,7 @@ struct BoardState {
   std::vector<SpeedMeter> meters;
   /// One for each of the program's.
   std::vector<CounterAxis> axes;
+  MotionUnit motion;
   std::vector<PulseChannel> channels;
   OwnPorts ports;
   Forces forces;
@@ -57,6 +59,8 @@ class Board final : public Hardware {
   /// Goes on to `cpu.now`.
   void step();
   void drive_input(int number, const Wave& wave);
+  /// The motion cycle, at the start of a scan.
+  void move_axes(Duration scan_time);
   /// Reacts to what a scenario or an HMI has written.
   void take_outside_writes();
   /// After the main program or a routine: reacts to what it has written.
@@ -78,6 +82,7 @@ class Board final : public Hardware {
   void show_count(Offset device) override;
   void adopt_count(Offset device) override;
   FoundAxis counter_axis(Offset variable) override;
+  Machine machine() override { return state_.motion.machine(code_.program->motion); }
   bool is_sending(int port) const override { return channel(port).is_sending(); }
   void start_pulses(const PulseOrder& order) override { channel(order.port).start(cpu_, order, senses()); }
   void steer_pulses(const PulseOrder& order) override { channel(order.port).steer(cpu_, order); }

@@ -33,6 +33,8 @@ Plc::Plc(CodePtr code, Duration scan_time) : code_(std::move(code)), scan_time_(
   state_.board.lines = InputLines(model());
   state_.board.channels.resize(model().hardware.pulse_outputs.size());
   state_.board.axes.resize(program().axes.size());
+  state_.board.motion = MotionUnit(program(), state_.memory);
+  state_.was_written = !program().motion.axes.empty();
   state_.board.ports = OwnPorts(model());
   ports().bind(program());
   set_mode(Mode::run);
@@ -101,6 +103,7 @@ void Plc::scan() {
     const Roles& roles = cpu.roles();
     board.show_count(nowhere);
     if (serve_ports(cpu)) board.take_outside_writes();
+    if (!program().motion.axes.empty()) board.move_axes(scan_time_);
     board.refresh(model().inputs);
     drive_clocks(state_.memory, roles, state_.now);
     state_.calendar.update(cpu);
@@ -126,7 +129,10 @@ void Plc::run_program(Cpu& cpu, Board& board) {
   const Roles& roles = cpu.roles();
   cpu.set_bit(roles.first_scan, state_.is_first_scan);
   cpu.set_bit(roles.later_scans, !state_.is_first_scan);
-  if (std::exchange(state_.is_first_scan, false)) state_.board.interrupts.start(program(), state_.now);
+  if (std::exchange(state_.is_first_scan, false)) {
+    state_.board.interrupts.start(program(), state_.now);
+    restore_saved_cams(program().motion, state_.memory);
+  }
   if (cpu.flag(roles.first_scan)) show_scan_time(state_.memory, roles, scan_time_);
   advance_timers(cpu);
   execute(cpu, *code_);
@@ -184,6 +190,7 @@ Wave Plc::output_wave(int number) const {
   const Offset outputs_off = model().roles.outputs_off;
   if (outputs_off != nowhere && *state_.memory.at(outputs_off) != 0) return Wave::steady(false);
   if (index < channels.size() && channels[index].is_sending()) return channels[index].wave();
+  if (const auto wave = state_.board.motion.output(program().motion, number)) return *wave;
   for (std::size_t i = 0; i < state_.board.axes.size(); ++i) {
     if (state_.board.axes[i].is_output_on && program().axes[i].output == number) return Wave::steady(true);
   }
@@ -242,6 +249,7 @@ void Plc::power_cycle() {
     port.responder = {};
   }
   warm_reset();
+  state_.board.motion.forget_positions();
 }
 
 void Plc::warm_reset() {

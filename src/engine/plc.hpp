@@ -96,6 +96,12 @@ class Plc {
   void drive_input(int number, const Wave& wave);
   Wave input_wave(int number) const;
   Wave output_wave(int number) const;
+  /// By their place in the project.
+  std::span<const motion::Axis> axes() const { return state_.board.motion.axes(); }
+  /// 0 ends it.
+  void set_drive_fault(std::size_t axis, std::uint16_t code) {
+    state_.board.motion.axis(axis).set_drive_fault(code);
+  }
 
   Number read(const ValueRef& value) const { return value.read(state_.memory); }
   /// Unlike a program or an HMI, this can change a running counter.

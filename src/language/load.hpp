@@ -21,11 +21,13 @@ struct ProgramSettings {
   /// The slaves of its Modbus masters, by name. They and the N:N link have variables that show their errors.
   std::vector<std::string> modbus_devices{};
   bool has_nn_link = false;
-  /// Each is a global variable too.
   std::vector<CounterAxisSpec> axes{};
+  /// Each of its axes and cams is a global variable too.
+  MotionSetup motion{};
 
   bool is_empty() const {
-    return interrupts.empty() && modbus_devices.empty() && !has_nn_link && axes.empty();
+    return interrupts.empty() && modbus_devices.empty() && !has_nn_link && motion.axes.empty() &&
+           motion.cams.empty();
   }
 };
 

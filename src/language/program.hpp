@@ -95,6 +95,8 @@ struct Program {
   std::shared_ptr<const Variables> variables;
   std::vector<Leaf> retained;
   std::vector<CounterAxisSpec> axes;
+  /// Its axes include those.
+  MotionSetup motion;
   /// Those that Structured Text names, as a user would.
   std::set<std::string> named_devices;
   std::vector<Reference> references;

@@ -1,15 +1,23 @@
-// Reads the axes of a project that belong to the controller, so that its program can name them.
+// Reads the axes of a project that belong to the controller, so that its program can name them. Each function
+// throws FileError.
 #pragma once
 
-#include "instructions/counter_axis.hpp"
+#include "language/load.hpp"
 #include "text/json.hpp"
 
 namespace hashigo {
 
-inline constexpr std::string_view encoder_kind = "encoder";
+/// The one kind that is outside the controller.
+inline constexpr std::string_view stepper_kind = "stepper";
 
-/// `earlier` are those before it in the same PLC. Throws FileError.
-CounterAxisSpec read_counter_axis(const Model& model, const Json& json,
+/// Adds it to those before it in the same PLC.
+void read_own_axis(const Model& model, const Json& json, ProgramSettings& settings);
+
+/// In project_counters.cpp. `scaled` has its scale.
+CounterAxisSpec read_counter_axis(const Model& model, const Json& json, const AxisSetup& scaled,
                                   const std::vector<CounterAxisSpec>& earlier);
+
+/// The number of one of the first `count` inputs or outputs.
+int read_terminal(const Model& model, const Json& name, DeviceKind kind, int count);
 
 }  // namespace hashigo

@@ -1,9 +1,10 @@
-#include "plant/project_axes.hpp"
+// The keys of an encoder axis.
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 
+#include "plant/project_axes.hpp"
 #include "text/spelling.hpp"
 
 namespace hashigo {
@@ -13,16 +14,6 @@ using namespace std::chrono_literals;
 using Mode = CounterAxisSpec::Mode;
 
 constexpr std::int64_t largest = std::numeric_limits<std::int32_t>::max();
-
-int read_terminal(const Model& model, const Json& name, DeviceKind kind, int count) {
-  const Address address = name.blame([&] { return model.address(name.text()); });
-  if (address.device->kind != kind || address.number >= count) {
-    const Extent all = kind == DeviceKind::input ? model.inputs : model.outputs;
-    name.fail(fmt::format("\"{}\" must be one of {}", name.key,
-                          model.address_at(all.offset)->device->name_of(Range{0, count - 1})));
-  }
-  return address.number;
-}
 
 int read_input(const Model& model, const Json* name) {
   return name == nullptr ? no_input
@@ -49,22 +40,6 @@ void read_signal(const Model& model, const Json& json, CounterAxisSpec& axis) {
   if (axis.mode != Mode::single &&
       (axis.input % 2 != 0 || axis.input + 1 == std::ssize(model.hardware.fast_inputs)))
     input.fail("this mode takes a pair of inputs, so name the first of a pair, such as X0 or X2");
-}
-
-void read_scale(const Json& json, CounterAxisSpec& axis) {
-  if (const Json* pulses = json.find("pulses_per_turn"))
-    axis.pulses_per_unit = static_cast<double>(pulses->integer(1, largest));
-  if (const Json* units = json.find("units_per_turn")) {
-    if (!(units->real() >= 1e-9 && units->real() <= 1e9)) units->fail("this must be from 1e-9 to 1e9");
-    axis.pulses_per_unit /= units->real();
-  }
-  if (const Json* gear = json.find("gear")) {
-    const auto parts = gear->items();
-    if (parts.size() != 2) gear->fail("a gear is a list of its numerator and denominator, such as [20, 10]");
-    axis.pulses_per_unit *= static_cast<double>(parts[0]->integer(1, largest)) /
-                            static_cast<double>(parts[1]->integer(1, largest));
-  }
-  if (const Json* flag = json.find("reversed")) axis.is_reversed = flag->boolean();
 }
 
 int read_pulses(const CounterAxisSpec& axis, const Json& units, std::int64_t least, std::int64_t most) {
@@ -102,9 +77,9 @@ void read_output(const Model& model, const Json& json, CounterAxisSpec& axis) {
 
 }  // namespace
 
-CounterAxisSpec read_counter_axis(const Model& model, const Json& json,
+CounterAxisSpec read_counter_axis(const Model& model, const Json& json, const AxisSetup& scaled,
                                   const std::vector<CounterAxisSpec>& earlier) {
-  json.allow_keys({"kind", "counter", "mode", "input", "pulses_per_turn", "units_per_turn", "gear",
+  json.allow_keys({"kind", "number", "counter", "mode", "input", "pulses_per_turn", "units_per_turn", "gear",
                    "reversed", "limits", "period", "probe", "preset", "output", "output_width"});
   const auto counters = model.has_iec ? std::ssize(model.hardware.counter_interrupt_masks) : 0;
   if (std::ssize(earlier) == counters)
@@ -118,7 +93,8 @@ CounterAxisSpec read_counter_axis(const Model& model, const Json& json,
                             axis.counter));
   }
   read_signal(model, json, axis);
-  read_scale(json, axis);
+  axis.pulses_per_unit = scaled.pulses_per_unit;
+  axis.is_reversed = scaled.is_reversed;
   read_travel(json, axis);
   read_output(model, json, axis);
   axis.probe_input = read_input(model, json.find("probe"));

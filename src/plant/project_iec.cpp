@@ -4,6 +4,7 @@
 
 #include "devices/model_file.hpp"
 #include "plant/project_axes.hpp"
+#include "plant/project_cams.hpp"
 #include "plant/project_ports.hpp"
 #include "text/spelling.hpp"
 
@@ -111,7 +112,7 @@ InterruptPointer read_event(const Model& model, const Json& json, const ProgramS
 
 std::vector<std::string> iec_keys() {
   std::vector<std::string> keys = port_keys();
-  keys.insert(keys.end(), {"interrupts", "latched", "watchdog"});
+  keys.insert(keys.end(), {"interrupts", "latched", "watchdog", "cams"});
   return keys;
 }
 
@@ -128,13 +129,17 @@ void read_iec_settings(PlcEntry& entry) {
   }
   if (const Json* axes = json.find("axes")) {
     for (const Json& axis : axes->members()) {
-      if (axis.at("kind").text() != encoder_kind) continue;
+      if (axis.at("kind").text() == stepper_kind) continue;
       if (!entry.given_model) entry.given_model = model_named_by(entry.sources);
       if (!entry.given_model) return;
-      entry.settings.axes.push_back(read_counter_axis(*entry.given_model, axis, entry.settings.axes));
+      read_own_axis(*entry.given_model, axis, entry.settings);
     }
   }
   if (!entry.given_model) return;
+  if (const Json* cams = json.find("cams")) {
+    for (const Json& cam : cams->members())
+      entry.settings.motion.cams.push_back(read_cam(cam, entry.settings.motion.cams));
+  }
   declare_port_variables(entry);
   entry.given_model = with_changes(entry.given_model, json);
   if (const Json* interrupts = json.find("interrupts")) {

@@ -31,10 +31,13 @@ AxisSwitch read_switch(const Plant& plant, std::size_t station, const Json& json
 void read_axis(Plant& plant, std::size_t station, const Json& json) {
   require_name(json);
   const Json& kind = json.at("kind");
-  if (kind.text() == encoder_kind) return;
-  if (kind.text() != "stepper")
-    kind.fail(
-        fmt::format(R"(an axis of the kind "{}" is not emulated: use "stepper" or "encoder")", kind.text()));
+  if (kind.text() != stepper_kind) {
+    const auto& own = plant.plc(station).program().motion.axes;
+    const auto axis = std::ranges::find(own, json.key, &AxisSetup::name);
+    if (axis->spec.kind != motion::Kind::encoder)
+      json.blame([&] { plant.station(station).add_drive(static_cast<std::size_t>(axis - own.begin())); });
+    return;
+  }
   json.allow_keys({"kind", "pulse", "direction", "position", "switches"});
   Axis axis;
   axis.pulse_output = terminal(plant, station, json.at("pulse"), DeviceKind::output);

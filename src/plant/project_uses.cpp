@@ -36,6 +36,16 @@ class ProjectUses {
       if (axis.output)
         add(axis.location, {model_.outputs.offset + static_cast<Offset>(*axis.output), 1}, Access::write);
     }
+    for (const AxisSetup& axis : station_.plc.program().motion.axes) {
+      for (const AxisSetup::Input& input : axis.inputs) {
+        if (input.number != no_input)
+          add(axis.location, {model_.inputs.offset + static_cast<Offset>(input.number), 1}, Access::read);
+      }
+      for (const auto output : {axis.pulse_output, axis.direction_output}) {
+        if (output)
+          add(axis.location, {model_.outputs.offset + static_cast<Offset>(*output), 1}, Access::write);
+      }
+    }
   }
 
   void add_ports() {

@@ -29,11 +29,12 @@ void Station::take_input(int input) {
   driven_inputs_.push_back(input);
 }
 
-Offset Station::add_value(std::string value_name, Type type) {
+Offset Station::add_value(std::string value_name, Type type, bool is_read_only) {
   const auto same = [&](const PlantValue& other) { return lower(other.name) == lower(value_name); };
   if (std::any_of(outside_values_.begin(), outside_values_.end(), same))
     throw Problem("there is already a value called {}", value_name);
-  outside_values_.push_back({{std::move(value_name), memory_.allocate(size_of(type)), type}, true});
+  outside_values_.push_back(
+      {{std::move(value_name), memory_.allocate(size_of(type)), type}, true, is_read_only});
   return outside_values_.back().offset;
 }
 
@@ -48,6 +49,15 @@ void Station::add_axis(const std::string& axis_name, Axis axis, std::int64_t pos
   }
   axes_.push_back(std::move(axis));
   plc.take_outside_writes();
+}
+
+void Station::add_drive(std::size_t axis) {
+  const AxisSetup& setup = plc.program().motion.axes[axis];
+  for (const AxisMark& mark : setup.marks) take_input(mark.input);
+  drives_.push_back({axis, add_value(setup.name + ".position", Type::f64, true),
+                     add_value(setup.name + ".speed", Type::f64, true),
+                     add_value(setup.name + ".fault", Type::u16)});
+  memory_.set(drives_.back().position, setup.spec.position);
 }
 
 void Station::add_process(const std::string& process_name, Process process, double value, double gain,
@@ -121,7 +131,13 @@ void Station::leave_out(Duration time) {
 
 void Station::scan() {
   for (Process& process : processes_) process.update(memory_, plc);
+  for (const Drive& drive : drives_) plc.set_drive_fault(drive.axis, memory_.get<std::uint16_t>(drive.fault));
   plc.scan();
+  for (const Drive& drive : drives_) {
+    const motion::Kinematics& now = plc.axes()[drive.axis].machine();
+    memory_.set(drive.position, now.position);
+    memory_.set(drive.speed, now.velocity);
+  }
 }
 
 }  // namespace hashigo

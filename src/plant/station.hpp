@@ -12,6 +12,8 @@ namespace hashigo {
 /// A value of a PLC, or of something outside it, such as an axis's position.
 struct PlantValue : ValueRef {
   bool is_outside = false;
+  /// Only the simulation changes it.
+  bool is_read_only = false;
   std::size_t station = 0;
 };
 
@@ -33,6 +35,8 @@ class Station {
   /// The same, and from now on one does.
   void take_input(int input);
   void add_axis(const std::string& axis_name, Axis axis, std::int64_t position);
+  /// For one of the PLC's own axes, by its place in the project.
+  void add_drive(std::size_t axis);
   void add_process(const std::string& process_name, Process process, double value, double gain,
                    double offset);
 
@@ -58,12 +62,21 @@ class Station {
   void scan();
 
  private:
-  Offset add_value(std::string value_name, Type type);
+  /// Where the values of one of the PLC's own axes lie.
+  struct Drive {
+    std::size_t axis = 0;
+    Offset position = nowhere;
+    Offset speed = nowhere;
+    Offset fault = nowhere;
+  };
+
+  Offset add_value(std::string value_name, Type type, bool is_read_only = false);
 
   Memory memory_;
   std::vector<PlantValue> outside_values_;
   std::vector<int> driven_inputs_;
   std::vector<Axis> axes_;
+  std::vector<Drive> drives_;
   std::vector<Process> processes_;
 };
 

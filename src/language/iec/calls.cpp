@@ -21,6 +21,8 @@ bool is_given(const Member& member) {
   return member.section == Section::input || member.section == Section::in_out;
 }
 
+bool takes_any_length(const Member& pin) { return pin.type->kind == Kind::array && pin.type->size == 0; }
+
 /// The argument EN or ENO, unless the block has a pin of that name.
 const Expr* enabler(const Expr& call, const DataType& type, std::string_view name) {
   for (const Expr& argument : std::span(call.operands).subspan(1)) {
@@ -94,10 +96,14 @@ Value Expressions::pin_value(const Member& pin, const Expr& argument) {
     if (pin.type->kind == Kind::unknown) throw AlreadyReported{};
     const bool is_longer_string = pin.type->kind == Kind::string && variable.storage == pin.type->storage &&
                                   variable.type->size >= pin.type->size;
-    if (!is_same_type(*variable.type, *pin.type) && !is_longer_string)
+    const bool is_any_length = takes_any_length(pin) && variable.kind() == Kind::array &&
+                               is_same_type(*variable.type->element, *pin.type->element);
+    if (!is_same_type(*variable.type, *pin.type) && !is_longer_string && !is_any_length)
       throw Problem("the in-out {} takes exactly {}, not {}", pin.name, pin.type->name, variable.type->name);
     if (variable.bit >= 0) throw Problem("one bit of a word cannot be an in-out: use a BOOL variable");
-    return values_.address_of(variable, type_stored_as(Type::u32));
+    Value place = values_.address_of(variable, type_stored_as(Type::u32));
+    place.room = variable.type->size;
+    return place;
   });
 }
 
@@ -106,6 +112,8 @@ void Expressions::write_pin(const Value& owner, const Member& pin, const Value& 
                      ? Value{value.type, owner.offset + pin.offset, Type::u32, owner.base}
                      : part_of(owner, pin),
                  value);
+  if (takes_any_length(pin))
+    values_.assign(part_of(owner, *std::next(&pin)), values_.number(value.room / pin.type->element->size));
 }
 
 void Expressions::read_outputs(const Value& owner, const Pins& pins) {

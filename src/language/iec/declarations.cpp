@@ -59,7 +59,10 @@ const DataType* Symbols::type(std::string_view name) {
   if (const Block* standard = block(name)) return &standard->type;
   if (const Unit* own = unit(name); own != nullptr && own->kind == Unit::Kind::block) return &frame_of(*own);
   const auto found = types_.find(upper(name));
-  if (found == types_.end()) return pin_type(name);
+  if (found == types_.end()) {
+    const auto offered = library_types_.find(upper(name));
+    return offered == library_types_.end() ? pin_type(name) : offered->second;
+  }
   const Declaration& declaration = *found->second.declaration;
   return work_out(found->second, name, [&] {
     const DataType* made = &unknown_type();

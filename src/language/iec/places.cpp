@@ -88,6 +88,7 @@ Value Expressions::named(const Token& token, const DataType* wanted) {
     return variables;
   }
   if (compiler_.model.looks_like_device(name)) return device(name, nullptr);
+  if (const DataType* type = symbols.library_enumeration_with(name)) return enumeration_value(*type, name);
   refuse_unknown(name);
 }
 

@@ -117,7 +117,7 @@ std::string StandardFunctions::explain_unknown(Compiler& compiler, const Scope& 
   if (compiler.model.is_missing(upper(name))) return fmt::format("{} is not emulated yet", name);
   std::vector<std::string> known = compiler.symbols.known_names(scope);
   for (const Entry& entry : entries()) known.emplace_back(entry.name);
-  for (const Mention& block : compiler.model.blocks) known.push_back(block.name);
+  for (const Block* block : blocks_of(compiler.model)) known.push_back(block->type.name);
   const std::string close = nearest(name, known);
   return fmt::format(
       "there is no function or instance called {}: {}", name,

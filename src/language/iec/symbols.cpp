@@ -6,9 +6,15 @@
 #include "text/spelling.hpp"
 
 namespace hashigo::iec {
+namespace {
+
+std::string saved_name(const CamSetup& cam) { return cam.name + "(saved)"; }
+
+}  // namespace
 
 void Symbols::claim_name(const SourcePtr& source, const Token& token, std::string_view name) {
-  if (elementary_type(name) != nullptr || block(name) != nullptr)
+  if (elementary_type(name) != nullptr ||
+      std::ranges::count(compiler_.model.blocks, upper(name), &Mention::name) > 0)
     throw Problem("{} is a standard type: choose another name", upper(name));
   const auto [entry, is_new] = claimed_.try_emplace(upper(name), locate(source, token.text));
   if (!is_new)
@@ -69,12 +75,18 @@ void Symbols::declare_devices(const ProgramSettings& settings) {
                                          fmt::format("the PLC itself has a {}: choose another name", name));
     globals_[upper(name)].made = &variables.globals.add({name, &type});
   };
-  for (const CounterAxisSpec& axis : settings.axes) {
-    if (globals_.contains(upper(axis.name)) && !claimed_.contains(upper(axis.name))) {
-      compiler_.diagnostics.error(axis.location, fmt::format("there are two axes called {}", axis.name));
-    } else {
-      add_global(axis.name, *pin_type("AXIS_REF"));
-    }
+  const auto add_named = [&](const auto& one, const DataType& type) {
+    if (!globals_.contains(upper(one.name)) || claimed_.contains(upper(one.name)))
+      return add_global(one.name, type);
+    compiler_.diagnostics.error(one.location, fmt::format("there are two axes or cams called {}", one.name));
+  };
+  for (const AxisSetup& axis : settings.motion.axes) add_named(axis, axis_ref_type());
+  for (const CamSetup& cam : settings.motion.cams) {
+    add_named(cam, cam_table_type());
+    const DataType& bytes =
+        variables.types.emplace_back(blocks::array_of(elementary("BYTE"), sizeof(CamTableRef)));
+    variables.globals.add(
+        {.name = saved_name(cam), .type = &bytes, .section = Section::hidden, .is_retained = true});
   }
   if (!settings.modbus_devices.empty()) {
     DataType& status = structure("ModbusDevice");
@@ -116,7 +128,8 @@ void Symbols::declare(Syntax& syntax, const ProgramSettings& settings) {
   }
   // Members are pointed at, so they must not move.
   compiler_.variables.globals.members.reserve(syntax.globals.size() + syntax.units.size() +
-                                              settings.axes.size() + 2);
+                                              settings.motion.axes.size() + 2 * settings.motion.cams.size() +
+                                              2);
   declare_devices(settings);
 
   for (const Declaration& one : syntax.types)
@@ -144,11 +157,22 @@ void Symbols::declare(Syntax& syntax, const ProgramSettings& settings) {
   }
   allocate();
   keep_retained();
-  if (compiler_.diagnostics.has_errors()) return;
-  for (CounterAxisSpec axis : settings.axes) {
+  if (!compiler_.diagnostics.has_errors()) place_axes(settings);
+}
+
+void Symbols::place_axes(const ProgramSettings& settings) {
+  Program& program = compiler_.program;
+  program.axes = settings.axes;
+  program.motion = settings.motion;
+  for (AxisSetup& axis : program.motion.axes) {
     axis.variable = global(axis.name)->offset;
-    CounterAxis{}.show(compiler_.program.memory, axis, {});
-    compiler_.program.axes.push_back(std::move(axis));
+    program.memory.set(axis.variable, axis.first_shown());
+    if (axis.spec.kind == motion::Kind::encoder) program.axes[axis.counter].variable = axis.variable;
+  }
+  for (CamSetup& cam : program.motion.cams) {
+    cam.variable = global(cam.name)->offset;
+    cam.saved = compiler_.variables.globals.find(saved_name(cam))->offset;
+    CamTableRef::write(program.memory, cam.variable, *cam.curve);
   }
 }
 
@@ -188,20 +212,28 @@ const Unit* Symbols::unit_of(const DataType& type) const {
   return found == owners_.end() ? nullptr : found->second;
 }
 
-const Block* Symbols::block(std::string_view name) const {
-  const std::string wanted = upper(name);
-  const auto& names = compiler_.model.blocks;
-  if (std::none_of(names.begin(), names.end(), [&](const Mention& one) { return one.name == wanted; }))
-    return nullptr;
-  for (const Block& one : block_catalogue()) {
-    if (upper(one.type.name) == wanted) return &one;
+Symbols::Symbols(Compiler& compiler) : compiler_(compiler) {
+  for (const Block* one : blocks_of(compiler.model)) blocks_[upper(one->type.name)] = one;
+  for (const Mention& library : compiler.model.libraries) {
+    for (const DataType* one : library_named(library.name)->types) library_types_[upper(one->name)] = one;
   }
-  return nullptr;
+}
+
+const Block* Symbols::block(std::string_view name) const {
+  const auto found = blocks_.find(upper(name));
+  return found == blocks_.end() || units_.contains(found->first) || types_.contains(found->first)
+             ? nullptr
+             : found->second;
 }
 
 const Block* Symbols::block_of(const DataType& type) const {
-  for (const Block& one : block_catalogue()) {
-    if (&one.type == &type) return &one;
+  const Block* found = block(type.name);
+  return found != nullptr && &found->type == &type ? found : nullptr;
+}
+
+const DataType* Symbols::library_enumeration_with(std::string_view value) const {
+  for (const auto& [name, one] : library_types_) {
+    if (one->kind == DataType::Kind::enumeration && one->names.contains(upper(value))) return one;
   }
   return nullptr;
 }
@@ -219,7 +251,8 @@ std::vector<const DataType*> Symbols::enumerations_with(std::string_view value) 
 std::string Symbols::explain_unknown_type(std::string_view name) const {
   if (compiler_.model.is_missing(upper(name))) return fmt::format("{} is not emulated yet", name);
   std::vector<std::string> known = elementary_type_names();
-  for (const Mention& one : compiler_.model.blocks) known.push_back(one.name);
+  for (const auto& [key, one] : blocks_) known.push_back(one->type.name);
+  for (const auto& [key, one] : library_types_) known.push_back(one->name);
   for (const auto& [key, lazy] : types_) known.emplace_back(lazy.declaration->name.text);
   for (const auto& [key, one] : units_) {
     if (one->kind == Unit::Kind::block) known.push_back(one->name);

@@ -21,7 +21,7 @@ struct Scope {
 
 class Symbols {
  public:
-  explicit Symbols(Compiler& compiler) : compiler_(compiler) {}
+  explicit Symbols(Compiler& compiler);
 
   /// It adds to `syntax` the instances that lists declare by using them. Mistakes are reported.
   void declare(Syntax& syntax, const ProgramSettings& settings);
@@ -32,6 +32,7 @@ class Symbols {
   const Unit* unit(std::string_view name) const;
   /// The enumerations that have a value of that name.
   std::vector<const DataType*> enumerations_with(std::string_view value);
+  const DataType* library_enumeration_with(std::string_view value) const;
   /// Why there is no type of that name, or perhaps no function.
   std::string explain_unknown_type(std::string_view name) const;
   std::vector<std::string> known_names(const Scope& scope) const;
@@ -57,6 +58,7 @@ class Symbols {
   void declare_instances(Syntax& syntax, Unit& unit, std::set<std::string>& globals);
   void claim_name(const SourcePtr& source, const Token& token, std::string_view name);
   void declare_devices(const ProgramSettings& settings);
+  void place_axes(const ProgramSettings& settings);
   void allocate();
   void keep_retained();
 
@@ -73,6 +75,8 @@ class Symbols {
   void write_elements(const DataType& type, const Expr& list, const Scope& scope, std::uint8_t* at);
 
   Compiler& compiler_;
+  std::map<std::string, const Block*, std::less<>> blocks_;
+  std::map<std::string, const DataType*, std::less<>> library_types_;
   std::map<std::string, Lazy<DataType>, std::less<>> types_;
   std::map<std::string, Lazy<Member>, std::less<>> globals_;
   std::map<std::string, const Unit*, std::less<>> units_;

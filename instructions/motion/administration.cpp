@@ -1,0 +1,224 @@
+// The blocks that switch, set and read an axis without moving it.
+
+#include <algorithm>
+
+#include "instructions/motion/behaviours.hpp"
+
+namespace hashigo::blocks::mc {
+namespace {
+
+/// PLCopen's numbers.
+enum AxisParameter : std::uint8_t {
+  commanded_position = 1,
+  top_limit,
+  bottom_limit,
+  has_top_limit,
+  has_bottom_limit,
+  system_velocity = 8,
+  application_velocity,
+  actual_velocity,
+  commanded_velocity,
+  system_acceleration,
+  application_acceleration,
+  system_deceleration,
+  application_deceleration,
+  system_jerk,
+  application_jerk,
+};
+
+Offset setting_at(const Call& call, std::size_t offset) {
+  return static_cast<Offset>(call.setup().variable + offsetof(AxisRef, settings) + offset);
+}
+
+Offset soft_limit_at(const Call& call, int number) {
+  return setting_at(
+      call, number == top_limit ? offsetof(motion::Settings, top) : offsetof(motion::Settings, bottom));
+}
+
+/// Null for any other parameter. The application's follows the system's.
+double motion::Maxima::*maximum_numbered(int number) {
+  switch (number - number % 2) {
+    case system_velocity: return &motion::Maxima::velocity;
+    case system_acceleration: return &motion::Maxima::acceleration;
+    case system_deceleration: return &motion::Maxima::deceleration;
+    case system_jerk: return &motion::Maxima::jerk;
+    default: return nullptr;
+  }
+}
+
+AxisRef::Actual actual_of(const Call& call) {
+  return call.cpu.memory.get<AxisRef::Actual>(call.setup().variable);
+}
+
+bool is_driven(Call& call) {
+  call.require(call.axis->spec().kind != motion::Kind::encoder, Error::wrong_kind);
+  return call.is_sound();
+}
+
+}  // namespace
+
+void power(Call& call, Powerer& pins) {
+  pins.status = 0;
+  const bool is_enabled = call.is_enabled();
+  if (call.axis == nullptr) return;
+  if (is_driven(call)) {
+    const motion::State before = call.axis->state();
+    const bool waits =
+        pins.buffer != 0 && before > motion::State::error_stop && before != motion::State::standstill;
+    call.axis->set_power({is_enabled || waits, pins.allows_positive != 0, pins.allows_negative != 0});
+    if (call.axis->state() != before) call.show_state();
+    pins.status = call.axis->is_powered() ? 1 : 0;
+  }
+  call.require(call.axis->error() != Error::drive, Error::drive);
+  if (is_enabled) call.validate();
+  pins.active = pins.busy;
+}
+
+void reset(Call& call, Command& pins) {
+  call.starts();
+  const auto result = pins.busy == 0 || call.axis == nullptr ? std::nullopt : call.axis->reset();
+  if (!result) return;
+  call.finish(*result);
+  call.show_state();
+}
+
+void set_position(Call& call, Setter& pins) {
+  if (!call.starts()) return;
+  call.require(motion::is_sound(pins.value), Error::position);
+  call.require(pins.number == 0 || pins.number == 1, Error::parameter);
+  call.require(call.axis->state() != motion::State::homing, Error::wrong_state);
+  if (is_driven(call)) call.axis->set_position(pins.value + (pins.flag != 0 ? call.axis->position() : 0));
+  call.finish();
+}
+
+void set_override(Call& call, Overrider& pins) {
+  constexpr double highest_factor = 5;
+  const bool in_percent = call.vendor.overrides_in_percent;
+  const bool was_enabled = pins.done != 0;
+  if (!call.is_enabled()) {
+    if (was_enabled && in_percent && call.axis != nullptr) call.axis->set_factors({});
+    return;
+  }
+  const motion::Factors factors = in_percent ? motion::Factors{pins.velocity / 100}
+                                             : motion::Factors{pins.velocity, pins.acceleration, pins.jerk};
+  const auto is_factor = [](double factor) { return factor >= 1e-6 && factor <= highest_factor; };
+  call.require((factors.velocity == 0 || is_factor(factors.velocity)) && is_factor(factors.acceleration) &&
+                   is_factor(factors.jerk),
+               Error::factor);
+  if (is_driven(call)) call.axis->set_factors(factors);
+  call.validate();
+}
+
+void read_axis(Call& call, Reader& pins) {
+  if (!call.is_enabled()) return;
+  const motion::Axis& axis = *call.axis;
+  const AxisRef::Actual actual = actual_of(call);
+  const motion::Kinematics& now = axis.machine();
+  std::tie(pins.position, pins.velocity) = std::tie(actual.position, actual.velocity);
+  pins.set_position = axis.position();
+  pins.axis_error = axis.error() == Error::none ? 0 : call.vendor.code_of(axis.error());
+  pins.states = {};
+  pins.states.at(static_cast<std::size_t>(axis.state())) = 1;
+  pins.is_steady = now.acceleration == 0 && now.velocity != 0;
+  pins.slows_down = now.acceleration * now.velocity < 0;
+  pins.speeds_up = now.acceleration != 0 && pins.slows_down == 0;
+  pins.goes_up = now.velocity > 0;
+  pins.goes_down = now.velocity < 0;
+  for (std::size_t i = 0; i < pins.switches.size(); ++i)
+    pins.switches[i] = axis.is_pressed(static_cast<motion::Signal>(i));
+  pins.is_virtual = call.machine.gearings[call.number_of(pins.axis)].is_virtual;
+  pins.is_connected = 1;
+  pins.is_ready = axis.drive_fault() == 0;
+  pins.is_powered = axis.is_powered();
+  pins.is_homed = axis.is_homed();
+  call.validate();
+}
+
+void read_parameter(Call& call, Setter& pins) {
+  if (!call.is_enabled()) return;
+  const motion::Axis& axis = *call.axis;
+  if (const auto maximum = maximum_numbered(pins.number)) {
+    const double value = (pins.number % 2 == 0 ? axis.spec().maxima : axis.maxima).*maximum;
+    pins.value = value == motion::unlimited ? 0 : value;
+  } else if (pins.number == top_limit || pins.number == bottom_limit) {
+    pins.value = call.cpu.memory.get<double>(soft_limit_at(call, pins.number));
+  } else if (pins.number == actual_velocity || pins.number == commanded_velocity) {
+    pins.value = axis.machine().velocity;
+  } else {
+    call.require(pins.number == commanded_position, Error::parameter);
+    if (call.is_sound()) pins.value = axis.position();
+  }
+  call.validate();
+}
+
+void read_flag(Call& call, Setter& pins) {
+  if (!call.is_enabled()) return;
+  call.require(pins.number == has_top_limit || pins.number == has_bottom_limit, Error::parameter);
+  pins.flag = call.is_sound() &&
+              call.cpu.memory.get<double>(setting_at(call, offsetof(motion::Settings, has_soft_limits))) != 0;
+  call.validate();
+}
+
+void write_parameter(Call& call, Setter& pins) {
+  if (!call.starts()) return;
+  const auto maximum = pins.number % 2 == 1 ? maximum_numbered(pins.number) : nullptr;
+  call.require(
+      motion::is_sound(pins.value) &&
+          (maximum == nullptr ? pins.number == top_limit || pins.number == bottom_limit
+                              : pins.value >= 1e-9 && pins.value <= call.axis->spec().maxima.*maximum),
+      Error::parameter);
+  if (is_driven(call) && maximum != nullptr) call.axis->maxima.*maximum = pins.value;
+  if (call.is_sound() && maximum == nullptr)
+    call.cpu.memory.set(soft_limit_at(call, pins.number), pins.value);
+  call.finish();
+}
+
+void write_flag(Call& call, Setter& pins) {
+  if (!call.starts()) return;
+  call.require(pins.number == has_top_limit || pins.number == has_bottom_limit, Error::parameter);
+  if (is_driven(call))
+    call.cpu.memory.set(setting_at(call, offsetof(motion::Settings, has_soft_limits)),
+                        pins.flag != 0 ? 1.0 : 0.0);
+  call.finish();
+}
+
+void configure(Call& call, Command& pins) {
+  if (!call.starts()) return;
+  const auto ref = call.cpu.memory.get<AxisRef>(call.setup().variable);
+  const auto [pulses, units, numerator, denominator] = ref.scale;
+  call.require(pulses > 0 && units >= 1e-9 && units <= 1e9 && numerator > 0 && denominator > 0,
+               Error::parameter);
+  call.require(
+      call.axis->state() == motion::State::disabled || call.axis->state() == motion::State::standstill,
+      Error::wrong_state);
+  if (is_driven(call)) {
+    // The project's own scale has more digits than a REAL.
+    const double scale = ref.scale == call.setup().scale ? call.setup().pulses_per_unit
+                                                         : pulses / double{units} * numerator / denominator;
+    call.machine.gearings[call.number_of(pins.axis)] = {
+        scale, ref.is_reversed != 0,
+        ref.is_virtual != 0 || call.axis->spec().kind == motion::Kind::virtual_axis};
+  }
+  call.finish();
+}
+
+void touch_probe(Call& call, Prober& pins) {
+  if (call.starts()) {
+    const motion::Trigger trigger = trigger_of(call, pins.window);
+    if (is_driven(call))
+      call.require(call.axis->spec().switches[motion::probe_switch].exists, Error::no_switch);
+    if (!call.is_sound()) return call.finish();
+    pins.ticket = call.axis->arm_probe(trigger);
+  }
+  if (const motion::Report report = call.poll(); report.stage == motion::Report::Stage::done)
+    pins.position = report.value;
+}
+
+void abort_trigger(Call& call, Prober& pins) {
+  if (!call.starts()) return;
+  trigger_of(call, pins.window);
+  if (call.is_sound()) call.axis->disarm_probe();
+  call.finish();
+}
+
+}  // namespace hashigo::blocks::mc

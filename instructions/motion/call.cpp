@@ -1,0 +1,141 @@
+#include "instructions/motion/call.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "instructions/hardware.hpp"
+
+namespace hashigo::blocks::mc {
+namespace {
+
+motion::Axis* axis_named(const Machine& machine, const Vendor& vendor, Offset pin) {
+  const auto& all = machine.setup.axes;
+  if (all.empty()) return nullptr;
+  std::size_t index = (pin - all.front().variable) / sizeof(AxisRef);
+  if (vendor.takes_numbers)
+    index = static_cast<std::size_t>(std::ranges::find(all, static_cast<int>(pin), &AxisSetup::number) -
+                                     all.begin());
+  return index < all.size() && (vendor.takes_numbers || all[index].variable == pin) ? &machine.axes[index]
+                                                                                    : nullptr;
+}
+
+}  // namespace
+
+Call::Call(Context context, const Vendor& own_vendor, Command& pins)
+    : cpu(context.cpu),
+      vendor(own_vendor),
+      machine(cpu.hardware->machine()),
+      axis(axis_named(machine, vendor, pins.axis)),
+      pins_(pins),
+      variables_(context.variables) {}
+
+std::size_t Call::number_of(Offset pin) {
+  const motion::Axis* other = axis_named(machine, vendor, pin);
+  require(other != nullptr, Error::no_axis);
+  return other == nullptr ? 0 : static_cast<std::size_t>(other - machine.axes.data());
+}
+
+bool Call::can_read(Offset start, Offset size) const {
+  return operations::is_reachable(cpu.model, variables_, start, size);
+}
+
+motion::Direction Call::direction_of(std::int16_t pin) {
+  const auto* found = std::ranges::find(vendor.directions, pin);
+  require(found != vendor.directions.end(), Error::direction);
+  return static_cast<motion::Direction>((found - vendor.directions.begin()) % 4);
+}
+
+motion::Order Call::order_of(const Mover& pins, decltype(motion::Order::goal) goal) {
+  axis->settings = cpu.memory.get<motion::Settings>(setup().variable + offsetof(AxisRef, settings));
+  require(pins.buffer >= 0 && pins.buffer <= static_cast<int>(motion::BufferMode::high), Error::buffer_mode);
+  motion::Order order{std::move(goal),
+                      {pins.velocity, pins.acceleration, pins.deceleration, pins.jerk},
+                      static_cast<motion::BufferMode>(is_sound() ? pins.buffer : 0)};
+  if (!vendor.has_default_ramps) return order;
+  const motion::Maxima& most = axis->maxima;
+  const double speed = most.velocity != motion::unlimited
+                           ? most.velocity
+                           : std::max({std::abs(pins.velocity), std::abs(axis->machine().velocity), 1.0});
+  const auto own = [&](double& rate, std::uint32_t milliseconds, double highest) {
+    if (rate == 0 && milliseconds != 0) rate = std::min(speed * 1000 / milliseconds, highest);
+  };
+  own(order.limits.acceleration, axis->settings.acceleration_time, most.acceleration);
+  own(order.limits.deceleration, axis->settings.deceleration_time, most.deceleration);
+  return order;
+}
+
+bool Call::starts(bool takes_second_edge) {
+  const bool is_new = rises(pins_.execute, pins_.was_executing) && (takes_second_edge || pins_.busy == 0);
+  if (is_new || pins_.execute == 0) pins_.code = pins_.done = pins_.aborted = pins_.error = 0;
+  if (!is_new) return false;
+  pins_.ticket = pins_.reached = 0;
+  pins_.busy = 1;
+  if (axis == nullptr) fail(Error::no_axis);
+  return axis != nullptr;
+}
+
+bool Call::needs_order(Mover& pins, bool is_endless) {
+  if (!starts(is_endless || !vendor.ignores_second_edge))
+    return pins.is_updating != 0 && pins.updates != 0 && pins.ticket != 0 && axis != nullptr;
+  pins.is_updating = pins.updates;
+  return true;
+}
+
+void Call::submit(motion::Order order) {
+  if (is_sound() && pins_.ticket == 0) mistake_ = axis->refusal(order, machine.axes);
+  const bool has_ramp = order.limits.deceleration != 0 && order.as<motion::goal::Cam>() == nullptr;
+  require(!vendor.needs_jerk || !has_ramp || order.limits.jerk != 0, Error::jerk);
+  if (is_sound() && pins_.ticket != 0) mistake_ = axis->revise(pins_.ticket, order, machine.axes);
+  if (!is_sound()) return fail(mistake_);
+  if (pins_.ticket == 0) pins_.ticket = axis->take(std::move(order), machine.axes);
+  show_state();
+}
+
+motion::Report Call::poll() {
+  using Stage = motion::Report::Stage;
+  if (pins_.ticket == 0) return {};
+  const motion::Report report = axis == nullptr ? motion::Report{Stage::aborted} : axis->report(pins_.ticket);
+  pins_.active = report.stage == Stage::active ? 1 : 0;
+  pins_.reached = report.has_reached ? 1 : 0;
+  if (report.stage == Stage::switched_off && vendor.power_off_is_error) {
+    fail(Error::wrong_state);
+  } else if (report.stage == Stage::aborted || report.stage == Stage::switched_off) {
+    pins_.ticket = pins_.busy = pins_.done = 0;
+    pins_.aborted = 1;
+  } else if (report.is_over()) {
+    finish(report.error);
+  }
+  return report;
+}
+
+void Call::fail(Error error) {
+  pins_.ticket = pins_.done = pins_.busy = pins_.active = pins_.reached = 0;
+  pins_.error = 1;
+  pins_.code = vendor.code_of(error);
+}
+
+void Call::finish(Error error) {
+  require(error == Error::none, error);
+  if (!is_sound()) return fail(mistake_);
+  pins_.ticket = pins_.busy = pins_.active = 0;
+  pins_.done = 1;
+}
+
+bool Call::is_enabled() {
+  pins_.code = pins_.done = pins_.busy = pins_.error = 0;
+  if (pins_.execute != 0 && axis == nullptr) fail(Error::no_axis);
+  return pins_.execute != 0 && axis != nullptr;
+}
+
+void Call::validate() {
+  if (!is_sound()) return fail(mistake_);
+  pins_.done = pins_.busy = 1;
+}
+
+void Call::show_state() {
+  constexpr Offset commanded = offsetof(AxisRef, commanded);
+  cpu.set_word(setup().variable + commanded + offsetof(AxisRef::Commanded, state),
+               static_cast<int>(axis->state()));
+}
+
+}  // namespace hashigo::blocks::mc

@@ -1,0 +1,116 @@
+// What all motion blocks share: finding an axis, and PLCopen's handshake. A vendor's library gives these
+// behaviours its own pins and codes.
+#pragma once
+
+#include "instructions/block.hpp"
+#include "instructions/motion/setup.hpp"
+
+namespace hashigo::blocks::mc {
+
+using motion::Error;
+
+/// Where a vendor departs from PLCopen.
+struct Vendor {
+  std::uint16_t (*code_of)(Error error) = [](Error error) { return static_cast<std::uint16_t>(error); };
+  /// Its numbers for motion::Direction, in that order.
+  std::array<std::int16_t, 4> directions{1, 2, 3, 4};
+  /// A pin holds the number of an axis or cam, not its variable.
+  bool takes_numbers = false;
+  /// A ramp of 0 stands for the axis's own.
+  bool has_default_ramps = false;
+  bool needs_jerk = false;
+  /// A new edge of Execute changes only an order that has no end of its own.
+  bool ignores_second_edge = false;
+  bool stop_stays_busy = false;
+  /// Switching an axis off gives its block Error, not CommandAborted.
+  bool power_off_is_error = false;
+  /// MC_SetOverride takes a percentage of the velocity, which holds only while it is enabled.
+  bool overrides_in_percent = false;
+};
+
+/// The pins that every block has some of.
+struct Command {
+  Offset axis = nowhere;
+  motion::Ticket ticket = 0;
+  std::uint16_t code = 0;
+  Bool execute = 0;
+  Bool was_executing = 0;
+  /// Or Valid.
+  Bool done = 0;
+  Bool busy = 0;
+  Bool active = 0;
+  Bool aborted = 0;
+  Bool error = 0;
+  /// InVelocity, InGear and the like.
+  Bool reached = 0;
+};
+
+/// Those of a block that gives an order.
+struct Mover : Command {
+  Bool updates = 0;
+  Bool is_updating = 0;
+  std::int16_t buffer = 0;
+  std::int16_t direction = 0;
+  /// A position, a distance or a shift.
+  double amount = 0;
+  double velocity = 0;
+  double acceleration = 0;
+  double deceleration = 0;
+  double jerk = 0;
+};
+
+/// One call of one block.
+class Call {
+ public:
+  Call(Context context, const Vendor& own_vendor, Command& pins);
+
+  Cpu& cpu;
+  const Vendor& vendor;
+  const Machine machine;
+  /// Null if its pin names none.
+  motion::Axis* const axis;
+
+  /// Notes the first mistake in its pins.
+  void require(bool holds, Error error) { mistake_ = holds || mistake_ != Error::none ? mistake_ : error; }
+  bool is_sound() const { return mistake_ == Error::none; }
+  /// The number of the axis that another pin names.
+  std::size_t number_of(Offset pin);
+  const AxisSetup& setup() const {
+    return machine.setup.axes[static_cast<std::size_t>(axis - machine.axes.data())];
+  }
+  bool can_read(Offset start, Offset size) const;
+  motion::Direction direction_of(std::int16_t pin);
+  motion::Order order_of(const Mover& pins, decltype(motion::Order::goal) goal);
+
+  /// True on a rising edge of Execute, if there is an axis. Done, CommandAborted and Error last for as long
+  /// as Execute does, and at least for one call.
+  bool starts(bool takes_second_edge = true);
+  /// The same; or while ContinuousUpdate holds.
+  bool needs_order(Mover& pins, bool is_endless = false);
+  void submit(motion::Order order);
+  /// Shows how its order stands.
+  motion::Report poll();
+  /// Ends with Done, or with the mistake.
+  void finish(Error error = Error::none);
+  /// For a block that works while it is enabled. False if it is not, or has no axis.
+  bool is_enabled();
+  /// Shows Valid, or the mistake.
+  void validate();
+  /// For a change that the program should see at once.
+  void show_state();
+
+ private:
+  void fail(Error error);
+
+  Command& pins_;
+  Extent variables_;
+  Error mistake_ = Error::none;
+};
+
+template <class Instance, const Vendor& vendor, void (*run)(Call&, Instance&)>
+void call_as(Context context, Instance& pins) {
+  Call call(context, vendor, pins);
+  run(call, pins);
+}
+
+}  // namespace hashigo::blocks::mc

@@ -1,0 +1,174 @@
+#include "plant/project_cams.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+#include "text/csv.hpp"
+#include "text/spelling.hpp"
+
+namespace hashigo {
+namespace {
+
+/// In the order of a file with no header. A header names each by any of these words.
+enum CamColumn : std::uint8_t {
+  phase_column,
+  distance_column,
+  velocity_column,
+  acceleration_column,
+  curve_column,
+  no_column
+};
+constexpr std::array<std::string_view, no_column> column_words{
+    "phase master 主轴 相位", "distance slave position 从轴 位移", "vel speed 速度", "acc 加速度",
+    "curve type 曲线"};
+constexpr std::string_view counting_words = "no no. index point id # 序号 编号";
+
+struct CamCell {
+  std::string text;
+  Location location;
+};
+
+struct CamRow {
+  Location location;
+  std::array<std::optional<CamCell>, no_column> cells{};
+};
+
+std::optional<double> number_in(std::string text) {
+  std::ranges::replace(text, ',', '.');
+  double value = 0;
+  const char* end = text.data() + text.size();
+  const auto [next, error] = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), end, value);
+  return error == std::errc{} && next == end && motion::is_sound(value) ? std::optional(value) : std::nullopt;
+}
+
+double number_of(const CamCell& cell) {
+  const auto number = number_in(cell.text);
+  if (!number) fail_at(cell.location, fmt::format("'{}' is not a number", cell.text));
+  return *number;
+}
+
+/// "Acceleration" in Chinese ends with "velocity", so the later columns are tried first.
+CamColumn column_named(const CamCell& cell) {
+  const std::string name = lower(cell.text);
+  if (name.empty() || std::ranges::count(split(counting_words, " "), name) > 0) return no_column;
+  for (const CamColumn column :
+       {curve_column, acceleration_column, velocity_column, phase_column, distance_column}) {
+    const auto words = split(column_words.at(column), " ");
+    if (std::ranges::any_of(words,
+                            [&](std::string_view word) { return name.find(word) != std::string::npos; }))
+      return column;
+  }
+  fail_at(cell.location,
+          fmt::format("there is no column called '{}': use phase, distance, velocity, acceleration and curve",
+                      cell.text));
+}
+
+void add_cell(CamRow& row, std::size_t column, CamCell cell) {
+  if (cell.text.empty()) return;
+  if (column >= no_column)
+    fail_at(cell.location, "a point has at most a phase, distance, velocity, acceleration and curve");
+  row.cells.at(column) = std::move(cell);
+}
+
+std::vector<CamRow> rows_in(const SourcePtr& source) {
+  const std::string& text = source->text();
+  const char separator = text.find('\t') != std::string::npos && text.find_first_of(",;") == std::string::npos
+                             ? '\t'
+                         : text.find(';') != std::string::npos ? ';'
+                                                               : ',';
+  std::vector<CamRow> rows;
+  std::vector<CamColumn> header;
+  for (const CsvRow& line : read_csv(text, separator)) {
+    const auto located = [&](const CsvCell& cell) {
+      const LineNumber number = source->line_at(static_cast<std::size_t>(cell.place.data() - text.data()));
+      return CamCell{cell.text, Location::of(source, number, cell.place.substr(0, cell.place.find('\n')))};
+    };
+    if (rows.empty() && header.empty() &&
+        std::ranges::none_of(line, [](const CsvCell& cell) { return number_in(cell.text).has_value(); })) {
+      for (const CsvCell& cell : line) header.push_back(column_named(located(cell)));
+      continue;
+    }
+    CamRow& row = rows.emplace_back(CamRow{located(line.front()).location});
+    for (std::size_t i = 0; i < line.size(); ++i) {
+      if (i < header.size() && header[i] == no_column) continue;
+      add_cell(row,
+               header.empty()      ? i
+               : i < header.size() ? std::size_t{header[i]}
+                                   : std::size_t{no_column},
+               located(line[i]));
+    }
+  }
+  return rows;
+}
+
+std::vector<CamRow> rows_in(const Json& list) {
+  std::vector<CamRow> rows;
+  for (const Json* point : list.items()) {
+    CamRow& row = rows.emplace_back(CamRow{point->location});
+    std::size_t column = 0;
+    for (const Json* cell : point->items()) add_cell(row, column++, {cell->scalar, cell->location});
+  }
+  return rows;
+}
+
+bool is_straight(const CamRow& row) {
+  const auto& cell = row.cells[curve_column];
+  if (!cell) return !row.cells[velocity_column];
+  const std::string name = lower(cell->text);
+  if (std::ranges::count(split("0 1 na line 直线", " "), name) > 0) return true;
+  if (std::ranges::count(split("5 quintic poly5 5次曲线 五次曲线", " "), name) == 0)
+    fail_at(cell->location,
+            fmt::format("there is no curve '{}': use 1 or line, or 5 or quintic", cell->text));
+  return false;
+}
+
+/// A point with no velocity takes that of a line beside it; or else the mean slope there, and 0 at an end.
+void fill_in_velocities(const std::vector<CamRow>& rows, std::vector<motion::CamPoint>& points) {
+  const auto slope_to = [&](std::size_t i) {
+    return (points[i].distance - points[i - 1].distance) / (points[i].phase - points[i - 1].phase);
+  };
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (rows[i].cells[velocity_column]) continue;
+    const bool has_next = i + 1 < points.size();
+    points[i].velocity = i > 0 && points[i].is_straight          ? slope_to(i)
+                         : has_next && points[i + 1].is_straight ? slope_to(i + 1)
+                         : i > 0 && has_next                     ? (slope_to(i) + slope_to(i + 1)) / 2
+                                                                 : 0;
+  }
+}
+
+motion::CamPtr curve_of(const std::vector<CamRow>& rows, const Json& json) {
+  std::vector<motion::CamPoint> points;
+  for (const CamRow& row : rows) {
+    if (!row.cells[phase_column] || !row.cells[distance_column])
+      fail_at(row.location, "a point needs a phase and a distance");
+    const auto number = [&](CamColumn column) {
+      return row.cells.at(column) ? number_of(*row.cells.at(column)) : 0;
+    };
+    if (!points.empty() && number(phase_column) <= points.back().phase)
+      fail_at(row.cells[phase_column]->location,
+              fmt::format("the phases must rise, and the one before is {}", points.back().phase));
+    if (points.size() == CamTableRef::most_nodes)
+      fail_at(row.location, fmt::format("a cam has at most {} points", CamTableRef::most_nodes));
+    points.push_back({number(phase_column), number(distance_column), number(velocity_column),
+                      number(acceleration_column), is_straight(row)});
+  }
+  if (points.size() < 2) json.fail("a cam needs at least two points");
+  fill_in_velocities(rows, points);
+  auto curve = motion::CamCurve::through(std::move(points));
+  if (!curve) json.fail("two points of this cam are too close together");
+  return curve;
+}
+
+}  // namespace
+
+CamSetup read_cam(const Json& json, const std::vector<CamSetup>& earlier) {
+  constexpr std::size_t most_cams = 64;
+  if (earlier.size() == most_cams) json.fail(fmt::format("there can be at most {} cams", most_cams));
+  const auto rows = json.kind == Json::Kind::list ? rows_in(json) : rows_in(json.blame([&] {
+    return read_source(path_beside(json.location.source->name(), json.text()));
+  }));
+  return {json.key, json.location, static_cast<int>(earlier.size()) + 1, curve_of(rows, json)};
+}
+
+}  // namespace hashigo
