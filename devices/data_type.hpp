@@ -34,6 +34,7 @@ struct Member {
   int bit = -1;
   bool is_constant = false;
   bool is_retained = false;
+  bool is_persistent = false;
   /// Another name for the member before it.
   bool is_alias = false;
   /// Empty for its type's own.

@@ -20,6 +20,16 @@ int octal_before(std::string_view digits) {
 
 }  // namespace
 
+int bit_number(std::string_view letters, std::string_view digits) {
+  const auto dot = digits.find('.');
+  const auto byte = parse_integer(digits.substr(0, dot));
+  const auto bit = dot == std::string_view::npos ? std::nullopt : parse_integer(digits.substr(dot + 1));
+  if (!byte || !bit || *byte < 0 || *byte > largest_number || *bit < 0 || *bit > 7)
+    throw Problem("{0}{1} is no bit: write its byte, a dot and a bit from 0 to 7, such as {0}0.7", letters,
+                  digits);
+  return static_cast<int>(8 * *byte + *bit);
+}
+
 bool any_contains(const std::vector<Range>& ranges, int number) {
   return std::any_of(ranges.begin(), ranges.end(), [&](Range range) { return range.contains(number); });
 }
@@ -38,6 +48,7 @@ const Area* Device::area_of(int number) const {
 }
 
 int Device::number_from(std::string_view digits) const {
+  if (is_dotted()) return bit_number(name, digits);
   const auto decimal = parse_integer(digits);
   if (digits.find_first_not_of(decimal_digits) != std::string_view::npos || !decimal ||
       *decimal > largest_number) {
@@ -53,6 +64,7 @@ int Device::number_from(std::string_view digits) const {
 }
 
 std::string Device::name_of(int number) const {
+  if (is_dotted()) return fmt::format("{}{}.{}", name, number / 8, number % 8);
   return radix == 8 ? fmt::format("{}{:o}", name, number) : fmt::format("{}{}", name, number);
 }
 

@@ -60,6 +60,8 @@ struct Device {
   std::vector<Area> areas;
   std::vector<Range> latched;
 
+  /// Its numbers are a byte and a bit, as in %IX1.7.
+  bool is_dotted() const { return radix == 8 && name.starts_with('%'); }
   const Area* area_of(int number) const;
   /// The number that `digits` spell in this device's radix, whether or not it exists. Throws Problem.
   int number_from(std::string_view digits) const;
@@ -73,6 +75,9 @@ struct Device {
 
 /// "U0\G10" is "U0\G" and "10". Either may be empty.
 std::pair<std::string_view, std::string_view> split_device(std::string_view text);
+
+/// 15 for "1.7". Throws Problem, in which `letters` stand before the digits.
+int bit_number(std::string_view letters, std::string_view digits);
 
 /// One device, such as D100.
 struct Address {

@@ -18,6 +18,8 @@ std::pair<std::string_view, std::string_view> letters_and_digits(std::string_vie
 
 const Device& device_named(const Model& model, std::string_view letters, std::string_view digits) {
   if (const Device* device = model.find_device(letters)) return *device;
+  if (letters.starts_with('%') && !model.has_images())
+    throw Problem("{} has no % addresses: name a device, such as D0", model.name);
   std::vector<std::string> names;
   for (const Device& device : model.devices) {
     if (device.kind != DeviceKind::current_value && device.kind != DeviceKind::coil_image) {
@@ -79,6 +81,9 @@ Address Model::address(std::string_view letters, std::string_view digits) const 
   for (const Range range : device.ranges()) {
     ranges.push_back(fmt::format("from {} to {}", device.name_of(range.first), device.name_of(range.last)));
   }
+  if (device.is_dotted())
+    throw Problem("{} has no terminal on {}: those run {}", device.name_of(number), name,
+                  listed(ranges, "and"));
   throw Problem("{} does not exist on {}: {} runs {}", device.name_of(number), name, device.name,
                 listed(ranges, "and"));
 }
@@ -90,7 +95,7 @@ std::pair<const Device*, Range> Model::device_range(std::string_view text) const
   const Device& device = device_named(*this, letters, first);
   std::string_view last = trim(ends.back());
   if (upper(last).starts_with(device.name)) last.remove_prefix(device.name.size());
-  if (!parse_integer(last))
+  if (!parse_integer(last.substr(0, device.is_dotted() ? last.find('.') : last.size())))
     throw Problem("'{}' is not a range: both ends must be {} devices", text, device.name);
   const Range range{device.number_from(first), device.number_from(last)};
   if (range.count() < 1) throw Problem("{} runs backwards: write the lower number first", text);
@@ -142,6 +147,14 @@ const ModbusMap& Model::modbus_map(std::string_view map_name) const {
   }
   if (names.empty()) throw Problem("{} has only one Modbus map: leave out the name {}", name, map_name);
   throw Problem("{} has no Modbus map called {}: use {}", name, map_name, listed(names, "or"));
+}
+
+void Model::set_terminals(Memory& target, Offset byte, Offset first_bit, Offset count) const {
+  if (!input_image.bytes.contains(byte)) return;
+  const Offset first = 8 * (byte - input_image.bytes.offset) + first_bit;
+  for (Offset number = first; number < std::min(first + count, input_image.terminals); ++number)
+    set_bit(target, inputs.offset + number,
+            ((*target.at(input_image.bytes.offset + number / 8) >> (number % 8)) & 1) != 0);
 }
 
 void Model::set_bit(Memory& target, Offset bit, bool value) const {

@@ -232,6 +232,41 @@ struct Limits {
   std::int64_t instructions_per_ms = 0;
 };
 
+/// One of %I, %Q and %M: a run of bytes, over which lies a device for each size.
+struct Image {
+  Extent bytes;
+  /// How many of its first bits have terminals. It is a multiple of 8.
+  Offset terminals = 0;
+};
+
+/// Where the IEC controllers differ from each other.
+struct IecRules {
+  enum class Division : std::uint8_t {
+    /// By zero: a warning, and the target stays as it was.
+    warns,
+    faults,
+    gives_zero
+  };
+
+  Division division = Division::warns;
+  /// Arithmetic is as wide as the variable that takes its result.
+  bool wraps_at_target = false;
+  /// TIME is what LTIME is elsewhere.
+  bool time_in_nanoseconds = false;
+  /// Adding 1 to a pointer takes it to the next element, not the next byte.
+  bool pointers_step_elements = false;
+  /// STOP clears no variable.
+  bool stop_keeps_values = false;
+  /// PERSISTENT outlasts RETAIN.
+  bool has_persistent = false;
+  /// A model with none has only its main program and interrupt programs.
+  int tasks = 0;
+  Range priorities{};
+  bool has_unique_priorities = false;
+  /// The kinds of task that it has.
+  std::vector<std::string> task_kinds{};
+};
+
 /// A model with no `axes` has no motion control.
 struct MotionLimits {
   int axes = 0;
@@ -285,6 +320,7 @@ struct Model {
   std::vector<Mention> blocks;
   std::vector<Mention> libraries;
   MotionLimits motion;
+  IecRules rules;
   /// The devices whose latched range a project may change, and the number that its ends must be multiples of.
   std::map<std::string, int> editable_latches;
   /// The ports that a project sets up.
@@ -308,6 +344,11 @@ struct Model {
   /// What the program writes, and the terminals that the end of each scan copies it to.
   Extent outputs;
   Extent output_terminals;
+  /// On a model with these, the terminals' bits are copied to and from them.
+  Image input_image;
+  Image output_image;
+  Image marker_image;
+  bool has_images() const { return marker_image.bytes.size > 0; }
   /// The buffer memory of each special unit, and then that of anything else.
   std::vector<Extent> unit_buffers;
   std::vector<Extent> other_buffers;
@@ -342,6 +383,8 @@ struct Model {
 
   /// Writes a bit from outside the program. For an input it sets the terminal, where the value stays.
   void set_bit(Memory& target, Offset bit, bool value) const;
+  /// After a write from outside to `count` bits from that one of a byte on: sets the terminals among them.
+  void set_terminals(Memory& target, Offset byte, Offset first_bit, Offset count) const;
 };
 
 using ModelPtr = std::shared_ptr<const Model>;

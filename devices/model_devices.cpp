@@ -87,7 +87,7 @@ void ModelReader::read_devices(const Json& devices) {
   for (const KindSpec& kind : kinds) {
     int count = 0;
     for (const Json& spec : devices.members()) {
-      if (&kind_of(spec) != &kind) continue;
+      if (spec.key.starts_with('%') || &kind_of(spec) != &kind) continue;
       const auto keys = split(kind.keys, " ");
       spec.allow_keys({keys.begin(), keys.end()});
       const bool may_repeat =
@@ -103,6 +103,9 @@ void ModelReader::read_devices(const Json& devices) {
         read_device(spec, kind.kind);
       }
     }
+  }
+  for (const Json& spec : devices.members()) {
+    if (spec.key.starts_with('%')) read_image(spec);
   }
   if (model_.devices.empty()) devices.fail("a model needs at least one device");
 }
@@ -153,6 +156,38 @@ void ModelReader::read_device(const Json& spec, DeviceKind kind) {
   }
   if (kind == DeviceKind::timer) read_timers(spec, device);
   if (kind == DeviceKind::counter) read_counters(spec, device);
+}
+
+/// Its words come first, so that a place in it is named by its word.
+void ModelReader::read_image(const Json& spec) {
+  const bool is_input = spec.key == "%I";
+  if (!is_input && spec.key != "%Q" && spec.key != "%M") spec.fail("the areas are %I, %Q and %M");
+  spec.allow_keys({"bytes", "sizes", spec.key == "%M" ? "latched" : "terminals"});
+  Image& image = is_input ? model_.input_image : spec.key == "%Q" ? model_.output_image : model_.marker_image;
+  const auto size = static_cast<Offset>(spec.at("bytes").integer(8, most_devices));
+  if (size % 8 != 0) spec.at("bytes").fail("this must be a multiple of 8");
+  image.bytes = {model_.memory.allocate(size), size};
+  const Json* sizes = spec.find("sizes");
+  for (const auto& [letter, type] :
+       {std::pair{'W', Type::u16}, {'B', Type::u8}, {'D', Type::u32}, {'L', Type::u64}}) {
+    if (size_of(type) > 2 && sizes != nullptr && sizes->text().find(letter) == std::string::npos) continue;
+    const Area area{
+        {0, static_cast<int>(size / size_of(type)) - 1}, type, Area::Use::general, image.bytes.offset};
+    Device& device = model_.devices.emplace_back(Device{spec.key + letter, DeviceKind::data, 10, {area}, {}});
+    if (letter == 'W') device.latched = parts_of(device, spec.find("latched"));
+    add_latched(device);
+  }
+  const Json* terminals = spec.find("terminals");
+  if (terminals == nullptr) return;
+  image.terminals = static_cast<Offset>(terminals->integer(8, std::min<Offset>(8 * size, 1024)));
+  Extent& bits = is_input ? model_.inputs : model_.outputs;
+  if (image.terminals % 8 != 0 || bits.size > 0)
+    terminals->fail("this must be a multiple of 8, on a model with no other device for them");
+  bits = {model_.memory.allocate(image.terminals), image.terminals};
+  (is_input ? model_.terminals : model_.output_terminals) = {model_.memory.allocate(bits.size), bits.size};
+  const Area area{{0, static_cast<int>(bits.size) - 1}, Type::bit, Area::Use::general, bits.offset};
+  model_.devices.push_back(
+      {spec.key + 'X', is_input ? DeviceKind::input : DeviceKind::output, 8, {area}, {}});
 }
 
 void ModelReader::read_index_registers(const Json& spec) {

@@ -130,9 +130,38 @@ MotionLimits read_motion(const Json& json) {
           number("first_homing_method", 1, 35)};
 }
 
+IecRules read_iec_rules(const Json& json) {
+  json.allow_keys({"division_by_zero", "wraps_at_target", "time_in_nanoseconds", "pointers_step_elements",
+                   "stop_keeps_values", "persistent", "tasks"});
+  const auto flag = [](const Json& owner, std::string_view key) {
+    return owner.find(key) != nullptr && owner.at(key).boolean();
+  };
+  IecRules rules{.wraps_at_target = flag(json, "wraps_at_target"),
+                 .time_in_nanoseconds = flag(json, "time_in_nanoseconds"),
+                 .pointers_step_elements = flag(json, "pointers_step_elements"),
+                 .stop_keeps_values = flag(json, "stop_keeps_values"),
+                 .has_persistent = flag(json, "persistent")};
+  if (const Json* division = json.find("division_by_zero")) {
+    const std::vector<std::string> names{"warning", "fault", "zero"};
+    const auto found = std::ranges::find(names, division->text());
+    if (found == names.end()) division->fail(suggest(division->text(), names));
+    rules.division = static_cast<IecRules::Division>(found - names.begin());
+  }
+  if (const Json* tasks = json.find("tasks")) {
+    tasks->allow_keys({"most", "highest_priority", "lowest_priority", "unique_priorities", "kinds"});
+    rules.tasks = static_cast<int>(tasks->at("most").integer(1, 300));
+    rules.priorities.first = static_cast<int>(tasks->at("highest_priority").integer(0, 255));
+    rules.priorities.last =
+        static_cast<int>(tasks->at("lowest_priority").integer(rules.priorities.first, 255));
+    rules.has_unique_priorities = flag(*tasks, "unique_priorities");
+    for (const Json* kind : tasks->at("kinds").items()) rules.task_kinds.push_back(kind->text());
+  }
+  return rules;
+}
+
 void read_iec(const Json& json, Model& model) {
   json.allow_keys(
-      {"blocks", "libraries", "motion", "editable_latches", "serial_ports", "ethernet", "nn_link"});
+      {"blocks", "libraries", "motion", "rules", "editable_latches", "serial_ports", "ethernet", "nn_link"});
   if (const Json* count = json.find("serial_ports")) {
     model.serial_ports = static_cast<std::size_t>(count->integer(0, 2));
     if (model.serial_ports > 0 && (model.roles.port_format != nowhere || !model.hardware.channels.empty()))
@@ -156,6 +185,7 @@ void read_iec(const Json& json, Model& model) {
   if (const Json* libraries = json.find("libraries")) {
     for (const Json* name : libraries->items()) model.libraries.push_back({name->text(), name->location});
   }
+  if (const Json* rules = json.find("rules")) model.rules = read_iec_rules(*rules);
   if (const Json* motion = json.find("motion")) model.motion = read_motion(*motion);
   if (const Json* editable = json.find("editable_latches")) {
     for (const Json& entry : editable->members())

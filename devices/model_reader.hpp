@@ -27,6 +27,7 @@ class ModelReader {
 
   Device& add_device(const Json& spec, std::string name, DeviceKind kind, std::vector<Area> areas);
   void read_device(const Json& spec, DeviceKind kind);
+  void read_image(const Json& spec);
   void read_index_registers(const Json& spec);
   void read_buffers(const Json& spec);
   void read_timers(const Json& spec, const Device& contacts);

@@ -57,6 +57,19 @@ ValueRef bit_of_word(const Model& model, std::string_view text, std::size_t dot)
           address};
 }
 
+/// %MX4.3, or %M4.3.
+ValueRef bit_of_image(const Model& model, std::string_view area, std::string_view digits) {
+  const std::string letters = upper(area) + 'X';
+  const int number = model.has_images() ? bit_number(letters, digits) : 0;
+  const Address byte = model.address(upper(area) + 'B', std::to_string(number / 8));
+  return {fmt::format("{}{}.{}", letters, number / 8, number % 8),
+          byte.offset(),
+          Type::bit,
+          ValueRef::Shape::bit_of_word,
+          static_cast<unsigned>(number % 8),
+          byte};
+}
+
 ValueRef bit_group(const Model& model, std::string_view text, std::size_t device_start) {
   const auto digits = parse_integer(text.substr(1, device_start - 1));
   const Address address = model.address(text.substr(device_start));
@@ -148,6 +161,10 @@ Type type_of_suffix(std::string_view suffix) {
 }
 
 ValueRef ValueRef::resolve(const Model& model, std::string_view text) {
+  if (const auto [letters, digits] = split_device(text);
+      text.starts_with('%') &&
+      (letters.size() == 2 || (letters.size() == 3 && upper(letters).ends_with('X'))))
+    return bit_of_image(model, letters.substr(0, 2), digits);
   if (const auto colon = text.find(':'); colon != std::string_view::npos) {
     const auto type = type_named(text.substr(colon + 1));
     if (!type || *type < Type::i16 || is_text(*type))
@@ -204,13 +221,18 @@ void ValueRef::write(std::uint8_t* memory, const Number& value) const {
 }
 
 void ValueRef::write(const Model& model, Memory& memory, const Number& value) const {
-  if (shape == Shape::whole && type != Type::bit) return write(memory.at(0), value);
+  if (shape == Shape::whole && type != Type::bit) {
+    write(memory.at(0), value);
+    return model.set_terminals(memory, offset, 0, width());
+  }
   const std::uint64_t raw = to_bits(type, value);
   if (shape == Shape::bit_of_word) {
     std::uint8_t& byte = *memory.at(offset + bits / 8);
     byte = static_cast<std::uint8_t>((byte & ~(1U << (bits % 8))) | (raw << (bits % 8)));
+    model.set_terminals(memory, offset, bits, 1);
   } else {
     for (unsigned i = 0; i < width(); ++i) model.set_bit(memory, offset + i, ((raw >> i) & 1U) != 0);
+    model.set_terminals(memory, offset, 0, 8);
   }
 }
 

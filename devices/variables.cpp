@@ -87,6 +87,7 @@ void visit_leaves(Leaf leaf, const std::function<void(const Leaf&)>& visit, bool
                   .type = member.type,
                   .offset = member.offset + (member.is_placed ? 0 : leaf.offset),
                   .is_retained = leaf.is_retained || member.is_retained,
+                  .is_persistent = leaf.is_persistent || member.is_persistent,
                   .is_hidden = member.section == Section::hidden,
                   .is_placed = leaf.is_placed || member.is_placed,
                   .bit = member.bit},
@@ -102,7 +103,7 @@ std::optional<ValueRef> Variables::resolve(const Model& model, std::string_view 
   Walk walk{"", &globals};
   if (globals.find(parts.front()) == nullptr) {
     // The main program's own variables need no prefix, unless they hide a device.
-    const Member* main = globals.find("MAIN");
+    const Member* main = globals.find(globals.find("MAIN") != nullptr ? "MAIN" : "PLC_PRG");
     if (main == nullptr || main->type->find(parts.front()) == nullptr ||
         model.looks_like_device(parts.front()))
       return std::nullopt;
@@ -151,7 +152,8 @@ ValueRef resolve_value(const Model& model, const Variables* variables, std::stri
   if (auto value = variables->resolve(model, name)) return std::move(*value);
   const std::string_view head = name.substr(0, name.find_first_of(".[:"));
   const bool is_group = upper(head).starts_with('K') && head.find_first_of(decimal_digits) == 1;
-  if (is_group || model.looks_like_device(head)) return ValueRef::resolve(model, name);
+  if (is_group || name.starts_with('%') || model.looks_like_device(head))
+    return ValueRef::resolve(model, name);
   std::vector<std::string> known = names_in(variables->globals);
   for (const Member& program : variables->globals.members) {
     if (program.type->kind == Kind::block && program.type->name == program.name &&

@@ -16,6 +16,7 @@ struct Leaf {
   Offset offset = 0;
   Range numbers{0, 0};
   bool is_retained = false;
+  bool is_persistent = false;
   bool is_hidden = false;
   /// On a device, or a constant.
   bool is_placed = false;

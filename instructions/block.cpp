@@ -17,6 +17,12 @@ const Library& made_once(std::string_view name) {
 
 constexpr std::array libraries{
     std::pair{std::string_view("leadshine_motion"), &made_once<blocks::leadshine_motion>},
+    std::pair{std::string_view("delta_logic"), &made_once<blocks::delta_logic>},
+    std::pair{std::string_view("delta_communication"), &made_once<blocks::delta_communication>},
+    std::pair{std::string_view("delta_motion"), &made_once<blocks::delta_motion>},
+    std::pair{std::string_view("softmotion"), &made_once<blocks::softmotion>},
+    std::pair{std::string_view("xinje_io"), &made_once<blocks::xinje_io>},
+    std::pair{std::string_view("xinje_interrupts"), &made_once<blocks::xinje_interrupts>},
 };
 
 }  // namespace

@@ -177,6 +177,12 @@ std::vector<Block> communication();
 std::vector<Block> counter_axes();
 // Each library, likewise.
 void leadshine_motion(Library& library);
+void delta_logic(Library& library);
+void delta_communication(Library& library);
+void delta_motion(Library& library);
+void softmotion(Library& library);
+void xinje_io(Library& library);
+void xinje_interrupts(Library& library);
 
 }  // namespace blocks
 }  // namespace hashigo

@@ -14,6 +14,22 @@ constexpr int longest_burst = 1000;
 /// A Mitsubishi's code for that operation error.
 constexpr int input_in_use = 6763;
 
+// Each multiplication moves eight bits at once.
+void pack_terminals(Memory& memory, Offset bits, const Image& image) {
+  for (Offset byte = 0; byte < image.terminals / 8; ++byte) {
+    const auto eight = memory.get<std::uint64_t>(bits + 8 * byte);
+    *memory.at(image.bytes.offset + byte) = static_cast<std::uint8_t>((eight * 0x0102040810204080) >> 56U);
+  }
+}
+
+void unpack_terminals(Memory& memory, const Image& image, Offset bits) {
+  constexpr std::uint64_t ones = 0x0101010101010101;
+  for (Offset byte = 0; byte < image.terminals / 8; ++byte) {
+    const std::uint64_t spread = (*memory.at(image.bytes.offset + byte) * ones) & 0x8040201008040201;
+    memory.set(bits + 8 * byte, ((spread + 0x7F * ones) >> 7U) & ones);
+  }
+}
+
 }  // namespace
 
 Board::Board(const Code& code, BoardState& state, Calendar& calendar, Cpu& cpu)
@@ -228,7 +244,9 @@ void Board::refresh(Extent bits) {
   if (model.inputs.contains(bits.offset)) {
     std::memcpy(cpu_.memory.at(bits.offset),
                 cpu_.memory.at(model.terminals.offset + (bits.offset - model.inputs.offset)), bits.size);
+    pack_terminals(cpu_.memory, model.inputs.offset, model.input_image);
   } else if (bits.size > 0) {
+    unpack_terminals(cpu_.memory, model.output_image, model.outputs.offset);
     std::memcpy(cpu_.memory.at(model.output_terminals.offset + (bits.offset - model.outputs.offset)),
                 cpu_.memory.at(bits.offset), bits.size);
   }

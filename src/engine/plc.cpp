@@ -270,6 +270,7 @@ void Plc::set_mode(Mode mode) {
   state_.memory.set(model().roles.stopped, mode != Mode::run);
   if (mode == Mode::run) return;
   state_.memory.clear(model().outputs);
+  state_.memory.clear(model().output_image.bytes);
   state_.memory.clear(model().output_terminals);
 }
 
@@ -281,7 +282,7 @@ void Plc::clear_unlatched() {
   for (std::size_t port = 0; port < own_port_names(model()).size(); ++port) uart(port).break_off(state_.now);
   Memory fresh = code_->memory;
   for (const Extent extent : program().latched) fresh.copy_from(state_.memory, extent);
-  for (const Extent extent : {model().inputs, model().terminals, code_->probes})
+  for (const Extent extent : {model().inputs, model().terminals, model().input_image.bytes, code_->probes})
     fresh.copy_from(state_.memory, extent);
   for (const auto* buffers : {&model().unit_buffers, &model().other_buffers}) {
     for (const Extent extent : *buffers) fresh.copy_from(state_.memory, extent);

@@ -244,6 +244,7 @@ void Symbols::place(Member& member, const Expr& device, const Scope& scope) {
     const Expr& name = is_bit_of_word ? device.operands.front() : device;
     if (name.kind != Expr::Kind::name)
       throw Problem("a variable is placed on a plain device, such as D10 or M5: its type gives its size");
+    if (name.token.text.starts_with('%')) return place_in_image(member, name.token.text);
     const Address address = compiler_.model.address(name.token.text);
     const DataType& type = *member.type;
     const bool is_on_bits = address.type() == Type::bit;
@@ -269,6 +270,30 @@ void Symbols::place(Member& member, const Expr& device, const Scope& scope) {
       *compiler_.program.memory.at(member.offset) |=
           static_cast<std::uint8_t>(member.initial.front() << member.bit);
   });
+}
+
+/// The address gives only the start: the type may be of any size. What starts as 0 leaves its bytes to any
+/// other variable that lies there.
+void Symbols::place_in_image(Member& member, std::string_view address) {
+  const Model& model = compiler_.model;
+  const ValueRef start = ValueRef::resolve(model, address);
+  const bool is_bit = start.type == Type::bit;
+  if (is_bit && member.type->kind != Kind::boolean)
+    throw Problem("{} cannot lie on one bit: use an address with B, W or D", member.type->name);
+  if (member.is_retained && !model.marker_image.bytes.contains(start.offset))
+    throw Problem("inputs and outputs cannot be retained: use %M");
+  const Offset each = size_of(start.address.type());
+  start.address.require_room(static_cast<int>((member.type->size + each - 1) / each), member.name);
+  member.is_placed = true;
+  member.offset = start.offset + (is_bit ? start.bits / 8 : 0);
+  member.bit = is_bit ? static_cast<int>(start.bits % 8) : -1;
+  std::vector<std::uint8_t> bytes(member.type->size);
+  initialise(member, bytes.data());
+  if (std::ranges::count(bytes, 0) == std::ssize(bytes)) return;
+  std::uint8_t* at = compiler_.program.memory.at(member.offset);
+  if (is_bit) bytes.front() = static_cast<std::uint8_t>(*at | (1U << member.bit));
+  std::ranges::copy(bytes, at);
+  model.set_terminals(compiler_.program.memory, member.offset, 0, 8 * member.type->size);
 }
 
 void Symbols::write_initial(const DataType& type, const Expr& value, const Scope& scope, std::uint8_t* at) {

@@ -77,6 +77,7 @@ class Expressions {
 
   // In places.cpp.
   Value named(const Token& token, const DataType* wanted);
+  Value image_value(std::string_view name);
   Value device(std::string_view name, const Token* suffix);
   Value part_of(const Value& owner, const Member& member);
   Value member(const Expr& expr);

@@ -303,8 +303,7 @@ Expr Parser::primary() {
     expect(")", "to close the bracket");
     return inner;
   }
-  if (token_.kind == Token::Kind::address)
-    fail(token_, "this model has no % addresses: name a device, such as D0");
+  if (token_.kind == Token::Kind::address) return {Expr::Kind::name, advance()};
   if ((token_.kind >= Token::Kind::integer && token_.kind <= Token::Kind::string) ||
       at_any({"TRUE", "FALSE"}))
     return {Expr::Kind::literal, advance()};

@@ -67,6 +67,7 @@ Value Expressions::part_of(const Value& owner, const Member& member) {
 
 Value Expressions::named(const Token& token, const DataType* wanted) {
   const std::string_view name = token.word();
+  if (name.starts_with('%')) return image_value(name);
   Symbols& symbols = compiler_.symbols;
   Value owner = scope_.variables;
   owner.read_only = nullptr;
@@ -94,6 +95,9 @@ Value Expressions::named(const Token& token, const DataType* wanted) {
 
 void Expressions::refuse_unknown(std::string_view name) {
   Symbols& symbols = compiler_.symbols;
+  if (compiler_.model.has_images() && is_letter_and_number(name, "XYMD"))
+    throw Problem("{} is not declared, and {} has no such devices: write an address such as %IX0.0 or %MW0",
+                  name, compiler_.model.name);
   if (is_letter_and_number(name, "T")) throw Problem("{}", timer_advice(compiler_.model, name));
   if (is_letter_and_number(name, "C")) throw Problem("{}", counter_advice(compiler_.model, name));
   if (is_letter_and_number(name, "VZ"))
@@ -116,6 +120,22 @@ Value Expressions::enumeration_value(const DataType& type, std::string_view name
   std::vector<std::string> names;
   for (const auto& [known, value] : type.names) names.push_back(known);
   throw Problem("{} has no value called {}: {}", type.name, name, suggest(name, names));
+}
+
+Value Expressions::image_value(std::string_view name) {
+  const ValueRef place = ValueRef::resolve(compiler_.model, name);
+  compiler_.program.named_devices.insert(place.name);
+  if (place.type == Type::bit)
+    return {.type = &type_stored_as(Type::bit),
+            .offset = place.offset + place.bits / 8,
+            .bit = static_cast<int>(place.bits % 8),
+            .read_only = nullptr};
+  const std::array<const char*, 4> types{"BYTE", "WORD", "DWORD", "LWORD"};
+  Value value = Value::at(
+      elementary(types.at(static_cast<std::size_t>(std::countr_zero(size_of(place.type))))), place.offset);
+  value.room = static_cast<Offset>(place.address.room()) * size_of(place.type);
+  value.read_only = nullptr;
+  return value;
 }
 
 Value Expressions::device(std::string_view name, const Token* suffix) {

@@ -194,7 +194,10 @@ void Symbols::allocate() {
 void Symbols::keep_retained() {
   Program& program = compiler_.program;
   compiler_.variables.for_each_leaf(
-      [&](const Leaf& leaf) {
+      [&](Leaf leaf) {
+        // A retained bit of %M takes its byte along.
+        if (leaf.bit >= 0 && program.model->has_images())
+          std::tie(leaf.type, leaf.bit) = std::pair(&elementary("BYTE"), -1);
         if (leaf.type->kind == DataType::Kind::pointer || leaf.bit >= 0) return;
         program.latched.push_back(leaf.extent());
         program.retained.push_back(leaf);

@@ -71,6 +71,7 @@ class Symbols {
   const DataType& enumeration_from(const TypeSpec& spec, const Scope& scope, const std::string& name);
   const Member* add_member(DataType& owner, const Declaration& declaration, const Scope& scope);
   void place(Member& member, const Expr& device, const Scope& scope);
+  void place_in_image(Member& member, std::string_view address);
   void write_initial(const DataType& type, const Expr& value, const Scope& scope, std::uint8_t* at);
   void write_elements(const DataType& type, const Expr& list, const Scope& scope, std::uint8_t* at);
 

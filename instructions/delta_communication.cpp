@@ -1,0 +1,3 @@
+#include "instructions/block.hpp"
+
+void hashigo::blocks::delta_communication(Library& /*library*/) {}
