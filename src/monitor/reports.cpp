@@ -53,6 +53,46 @@ Reply analogue_inputs(const Atlas& atlas, const Station& station) {
   return inputs;
 }
 
+/// The AXIS_REF says whether a home or limit switch is pressed. The others show only on their inputs.
+Reply axis_switches(const Model& model, const AxisSetup& axis) {
+  constexpr std::array<std::pair<std::string_view, std::string_view>, motion::probe_switch> members{
+      {{"home", "bHome"}, {"positive_limit", "bHWplimit"}, {"negative_limit", "bHWnlimit"}}};
+  Reply switches = Reply::array();
+  const auto add_input = [&](std::string_view role, int input) {
+    switches.push_back(
+        {{"role", role},
+         {"name", model.address_at(model.inputs.offset + static_cast<Offset>(input))->name()}});
+  };
+  const auto& own = axis.spec.switches;
+  for (std::size_t signal = 0; signal < members.size(); ++signal) {
+    const auto& [role, member] = members[signal];
+    if (own[signal].exists)
+      switches.push_back({{"role", role}, {"name", fmt::format("{}.{}", axis.name, member)}});
+  }
+  if (const int probe = axis.inputs[motion::probe_switch].number; probe != no_input)
+    add_input("probe", probe);
+  for (const AxisMark& mark : axis.marks) {
+    const auto has_zone = [&](const motion::Switch& one) { return one.zone == mark.zone; };
+    if (has_zone(own[motion::probe_switch])) {
+      add_input("probe", mark.input);
+    } else if (std::ranges::none_of(own, has_zone)) {
+      add_input("other", mark.input);
+    }
+  }
+  return switches;
+}
+
+Reply axes_report(const Program& program) {
+  constexpr std::array<std::string_view, 4> kinds{"pulse", "encoder", "virtual", "drive"};
+  Reply axes = Reply::array();
+  for (const AxisSetup& axis : program.motion.axes) {
+    axes.push_back({{"name", axis.name},
+                    {"kind", kinds.at(static_cast<std::size_t>(axis.spec.kind))},
+                    {"switches", axis_switches(*program.model, axis)}});
+  }
+  return axes;
+}
+
 }  // namespace
 
 std::string text_of(const Reply& reply) {
@@ -157,6 +197,7 @@ Reply program_report(const Atlas& atlas, const Moment& moment) {
       program["outside"].push_back(Reply::object({{"name", value.name}}));
   }
   program["analogue"] = analogue_inputs(atlas, station);
+  program["axes"] = axes_report(atlas.program());
   return program;
 }
 

@@ -336,6 +336,23 @@ class Safety(Case):
         self.wait_for(lambda: slow.socket.getsockopt(socket.IPPROTO_TCP, socket.TCP_INFO, 1)[0] == established, False)
 
 
+class Axes(Case):
+    def test_the_program_lists_each_axis_with_switches_that_can_be_read(self):
+        slide = {"kind": "pulse", "home_switch": {"input": "X2", "to": 1}, "probe": "X3", "switches": {"X10": {"from": 10}}}
+        axes = {"Slide": slide, "Belt": {"kind": "encoder", "input": "X0"}, "Line": {"kind": "virtual"}}
+        self.file("main.st", "Y10 := X11;")
+        project = {"version": 1, "plcs": {"main": {"model": "leadshine-sc2", "program": "main.st", "axes": axes}}}
+        monitor = Monitor(self, self.file("project.json", json.dumps(project)))
+        listed = monitor("program")["axes"]
+        self.assertEqual([(axis["name"], axis["kind"]) for axis in listed], [("Slide", "pulse"), ("Belt", "encoder"), ("Line", "virtual")])
+        monitor.write(M0=1)
+        switches = [(one["role"], one["name"], monitor.read(one["name"])) for one in listed[0]["switches"]]
+        self.assertEqual(switches, [("home", "Slide.bHome", 1), ("probe", "X3", 0), ("other", "X10", 0)])
+
+    def test_a_plc_without_axes_lists_none(self):
+        self.assertEqual(Monitor(self, SEAL)("program")["axes"], [])
+
+
 class Drawings(Case):
     def test_every_example_gives_sound_svg(self):
         for folder in sorted(pathlib.Path("examples").iterdir()):

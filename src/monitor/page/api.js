@@ -53,6 +53,10 @@
  */
 /** @typedef {{name: string, comment?: string, driven?: boolean}} Named */
 /** @typedef {Named & {least: number, most: number}} Analogue */
+/**
+ * @typedef {{role: "home" | "positive_limit" | "negative_limit" | "probe" | "other", name: string}} AxisSwitch
+ */
+/** @typedef {{name: string, kind: "pulse" | "virtual" | "drive" | "encoder", switches: AxisSwitch[]}} Axis */
 
 /**
  * @typedef {object} Program
@@ -64,6 +68,7 @@
  * @property {Named[]} outputs
  * @property {Analogue[]} analogue
  * @property {Named[]} outside
+ * @property {Axis[]} axes
  * @property {Named[]} names
  */
 

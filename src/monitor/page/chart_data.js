@@ -19,7 +19,6 @@ export class ChartData {
   constructor(session, onchange) {
     this.#session = session;
     this.#onchange = onchange;
-    session.onchart = (changes, time) => this.#append(changes, time);
     session.on("program", () => {
       this.#names = [];
       this.changes.clear();
@@ -29,12 +28,19 @@ export class ChartData {
   /** @param {string[]} names */
   async follow(names) {
     this.#names = names;
+    this.#session.onchart = (changes, time) => this.#append(changes, time);
     await this.#session.wantChart(names);
     if (names !== this.#names) return;
     const history = await this.#session.attempt("chart", { names });
     if (!history || names !== this.#names) return;
     this.changes = new Map(names.map((name) => [name, []]));
     this.#append(history.changes, history.time);
+  }
+
+  /** Leaves the session's chart to another. */
+  stop() {
+    this.#names = [];
+    this.changes.clear();
   }
 
   /**

@@ -1,5 +1,6 @@
 // Starts the page: makes each part, and introduces those that work together.
 
+import { startAxes } from "./axes.js";
 import { startBanners } from "./banners.js";
 import { Breakpoints } from "./breakpoints.js";
 import { TimingChart } from "./chart.js";
@@ -12,6 +13,7 @@ import { startKeys } from "./keys.js";
 import { Ladder } from "./ladder.js";
 import { startLocks } from "./locks.js";
 import { startPanel } from "./panel.js";
+import { Plotter, startTimeWindow } from "./plotter.js";
 import { startPreferences } from "./preferences.js";
 import { startRecorder } from "./recorder.js";
 import { Search } from "./search.js";
@@ -42,14 +44,15 @@ for (const dialog of document.querySelectorAll("dialog")) {
 
 const session = new Session();
 const sideTabs = new Tabs("side-tabs");
-const showChart = startHistoryPane();
+const plotters = { chart: new Plotter(session, "chart"), axes: new Plotter(session, "axes") };
+const showChart = startHistoryPane(session, plotters);
 const ladder = new Ladder(session);
 const selection = new Selection(session, ladder);
 const breakpoints = new Breakpoints(session, ladder, selection);
 const watch = new Watch(session);
 const search = new Search(session, ladder, selection);
 const why = new Why(session, ladder, selection);
-const chart = new TimingChart(session);
+const chart = new TimingChart(session, plotters.chart);
 new Snapshots(session);
 
 startLocks(session);
@@ -59,6 +62,8 @@ startInstances(session, ladder);
 startPanel(session, explain);
 startForces(session, () => sideTabs.show("watch"));
 startTimeline(session);
+startTimeWindow();
+startAxes(session, plotters.axes);
 startTraffic(session);
 startRecorder(session);
 startKeys(sideTabs);

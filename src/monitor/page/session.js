@@ -25,6 +25,7 @@ export class Session {
     outputs: [],
     analogue: [],
     outside: [],
+    axes: [],
     names: [],
   };
   /** @type {View | null} */

@@ -10,18 +10,19 @@ export class Tabs {
   /** @param {string} id */
   constructor(id) {
     this.#tabs = [...find(id).querySelectorAll("button")];
-    for (const [index, tab] of this.#tabs.entries()) {
+    for (const tab of this.#tabs) {
       tab.setAttribute("role", "tab");
       tab.id = `${this.#panel(tab).id}-tab`;
       this.#panel(tab).setAttribute("role", "tabpanel");
       this.#panel(tab).setAttribute("aria-labelledby", tab.id);
-      this.#panel(tab).tabIndex = -1;
+      if (!this.#panel(tab).hasAttribute("tabindex")) this.#panel(tab).tabIndex = -1;
       tab.onclick = () => this.#choose(tab);
       tab.onkeydown = (event) => {
+        const index = this.#offered.indexOf(tab);
         const next = { ArrowLeft: index - 1, ArrowRight: index + 1, Home: 0, End: -1 }[event.key];
         if (next === undefined) return;
         event.preventDefault();
-        this.focus(next % this.#tabs.length);
+        this.focus(next % this.#offered.length);
       };
     }
     this.#choose(this.#tabs[0]);
@@ -34,10 +35,14 @@ export class Tabs {
 
   /** @param {number} index */
   focus(index) {
-    const tab = this.#tabs.at(index);
+    const tab = this.#offered.at(index);
     if (!tab) return;
     this.#choose(tab);
     tab.focus();
+  }
+
+  get #offered() {
+    return this.#tabs.filter((tab) => !tab.hidden);
   }
 
   /** @param {HTMLElement} tab */
