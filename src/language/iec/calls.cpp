@@ -75,8 +75,8 @@ Expressions::Pins Expressions::match_pins(const Expr& expr, const DataType& type
   const Unit* unit = compiler_.symbols.unit_of(type);
   const bool needs_all = !has_names && unit != nullptr && unit->kind == Unit::Kind::function;
   for (const Member& member : type.members) {
-    const bool is_needed =
-        member.section == Section::in_out || (needs_all && member.section == Section::input);
+    const bool is_needed = !member.is_alias && (member.section == Section::in_out ||
+                                                (needs_all && member.section == Section::input));
     if (is_needed &&
         std::none_of(pins.begin(), pins.end(), [&](const auto& one) { return one.first == &member; }))
       throw Problem("this call of {} must give its {} {}", type.name,
