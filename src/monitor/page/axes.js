@@ -88,11 +88,11 @@ function summary(readouts, { name, kind, switches }) {
     "head",
     clipped("name", name),
     say(make("span", "grow muted clipped kind"), `axis.kind.${kind}`),
-    isDriven ? stateChip(readouts, name) : "",
   );
   const signs = make(
     "div",
     "signs",
+    isDriven ? make("span", "slot", stateChip(readouts, name)) : "",
     ...switches.map((one) => switchSign(readouts, one)),
     alarm(readouts, `${name}.wAxisError`, (code) => causes[code] ?? "axis.error"),
     alarm(readouts, `${name}.wDriverError`, () => "axis.driveCode"),
