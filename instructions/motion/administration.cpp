@@ -55,6 +55,13 @@ bool is_driven(Call& call) {
   return call.is_sound();
 }
 
+/// For a change that the axis's structure shows from the next cycle on, and so Done does too.
+bool starts_change(Call& call, const Command& pins) {
+  const bool is_new = call.starts();
+  if (!is_new && pins.busy != 0) call.finish();
+  return is_new;
+}
+
 }  // namespace
 
 void power(Call& call, Powerer& pins) {
@@ -83,12 +90,12 @@ void reset(Call& call, Command& pins) {
 }
 
 void set_position(Call& call, Setter& pins) {
-  if (!call.starts()) return;
+  if (!starts_change(call, pins)) return;
   call.require(motion::is_sound(pins.value), Error::position);
   call.require(pins.number == 0 || pins.number == 1, Error::parameter);
   call.require(call.axis->state() != motion::State::homing, Error::wrong_state);
   if (is_driven(call)) call.axis->set_position(pins.value + (pins.flag != 0 ? call.axis->position() : 0));
-  call.finish();
+  if (!call.is_sound()) call.finish();
 }
 
 void set_override(Call& call, Overrider& pins) {
@@ -183,7 +190,7 @@ void write_flag(Call& call, Setter& pins) {
 }
 
 void configure(Call& call, Command& pins) {
-  if (!call.starts()) return;
+  if (!starts_change(call, pins)) return;
   const auto ref = call.cpu.memory.get<AxisRef>(call.setup().variable);
   const auto [pulses, units, numerator, denominator] = ref.scale;
   call.require(pulses > 0 && units >= 1e-9 && units <= 1e9 && numerator > 0 && denominator > 0,
@@ -199,7 +206,7 @@ void configure(Call& call, Command& pins) {
         scale, ref.is_reversed != 0,
         ref.is_virtual != 0 || call.axis->spec().kind == motion::Kind::virtual_axis};
   }
-  call.finish();
+  if (!call.is_sound()) call.finish();
 }
 
 void touch_probe(Call& call, Prober& pins) {

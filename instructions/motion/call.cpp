@@ -53,11 +53,16 @@ motion::Order Call::order_of(const Mover& pins, decltype(motion::Order::goal) go
                       static_cast<motion::BufferMode>(is_sound() ? pins.buffer : 0)};
   if (!vendor.has_default_ramps) return order;
   const motion::Maxima& most = axis->maxima;
-  const double speed = most.velocity != motion::unlimited
-                           ? most.velocity
-                           : std::max({std::abs(pins.velocity), std::abs(axis->machine().velocity), 1.0});
+  const bool has_maximum = most.velocity != motion::unlimited;
+  // Only the axis knows how fast it will have to catch up with a cam.
+  if (!has_maximum && pins.velocity == 0 && order.as<motion::goal::Cam>() != nullptr) return order;
+  const auto* gear = order.as<motion::goal::Gear>();
+  const double wanted =
+      gear != nullptr ? machine.axes[gear->masters[0]].machine().velocity * gear->ratios[0] : pins.velocity;
+  const double speed =
+      has_maximum ? most.velocity : std::max({std::abs(wanted), std::abs(axis->machine().velocity), 1.0});
   const auto own = [&](double& rate, std::uint32_t milliseconds, double highest) {
-    if (rate == 0 && milliseconds != 0) rate = std::min(speed * 1000 / milliseconds, highest);
+    if (rate == 0 && milliseconds != 0) rate = std::min({speed * 1000 / milliseconds, highest, 1e15});
   };
   own(order.limits.acceleration, axis->settings.acceleration_time, most.acceleration);
   own(order.limits.deceleration, axis->settings.deceleration_time, most.deceleration);

@@ -1,5 +1,6 @@
 // The blocks that move one axis.
 
+#include <algorithm>
 #include <cmath>
 
 #include "instructions/motion/behaviours.hpp"
@@ -35,18 +36,31 @@ void move_by(Call& call, Mover& pins, Basis basis, std::optional<double> end_vel
   call.poll();
 }
 
-/// It starts anew whenever its buttons ask for another way, and halts when they ask for none.
+/// Whatever its pins have become since it started, a button that is let go must stop the axis.
+motion::Order release_of(Call& call, const Jogger& pins) {
+  motion::Order order = call.order_of(pins, goal::Halt{});
+  order.limits.velocity = order.limits.acceleration = 0;
+  if (call.axis->refusal(order, call.machine.axes) != Error::none) {
+    order.limits.deceleration = std::min(call.axis->maxima.deceleration, 1e15);
+    order.limits.jerk = std::min(call.axis->maxima.jerk, 1e15);
+  }
+  return order;
+}
+
+/// It halts whenever its buttons change, and starts anew if they ask for a way.
 template <class OrderFor>
 void obey_buttons(Call& call, Jogger& pins, OrderFor order_for) {
   const auto way = static_cast<std::int16_t>((pins.forward != 0 ? 1 : 0) - (pins.backward != 0 ? 1 : 0));
-  if (std::exchange(pins.way, way) != way) pins.was_executing = 0;
-  const bool is_released = way == 0 && pins.execute != 0;
+  if (std::exchange(pins.way, way) != way) {
+    pins.was_executing = 0;
+    if (pins.execute != 0 && pins.ticket != 0 && call.axis != nullptr && call.axis->owner() == pins.ticket) {
+      pins.ticket = 0;
+      call.submit(release_of(call, pins));
+    }
+  }
   pins.execute = way != 0 ? 1 : 0;
   if (call.starts()) call.submit(order_for(way));
   call.poll();
-  if (!is_released || pins.ticket == 0 || call.axis->owner() != pins.ticket) return;
-  pins.ticket = 0;
-  call.submit(call.order_of(pins, goal::Halt{}));
 }
 
 void follow(Call& call, Profiler& pins, bool has_velocities) {

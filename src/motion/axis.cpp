@@ -25,6 +25,16 @@ State state_during(const Order& order) {
   return order.feed ? State::discrete : State::continuous;
 }
 
+bool blends(const Order& first, const Order& second) {
+  const auto* move = first.as<goal::Move>();
+  return move != nullptr && !move->end_velocity && second.buffer != BufferMode::buffered;
+}
+
+/// A block that has been given another axis may hold the ticket of a different order there.
+bool can_become(const Order& order, const Order& revised) {
+  return order.goal.index() == revised.goal.index() && order != revised;
+}
+
 void advance_after_masters(std::span<Axis> axes, std::size_t index, Time now, std::bitset<most_axes>& done) {
   if (done[index]) return;
   done[index] = true;
@@ -152,11 +162,9 @@ Ticket Axis::take(Order order, Masters masters) {
     job.origin = superimposed_.state.position;
     plan_beside(superimposed_job_.emplace(std::move(job)), superimposed_);
     if (state_ == State::standstill) state_ = State::discrete;
-  } else if (job_ && job.order.buffer != BufferMode::aborting) {
+  } else if ((job_ || superimposed_job_) && job.order.buffer != BufferMode::aborting) {
     next_ = std::move(job);
-    if (next_->order.buffer != BufferMode::buffered && job_->order.as<goal::Move>() != nullptr &&
-        !job_->report.has_reached)
-      plan(*job_, clock_.now);
+    if (job_ && blends(job_->order, next_->order)) plan(*job_, clock_.now);
   } else {
     job.origin = origin_for(job.order);
     end_all(Stage::aborted);
@@ -165,27 +173,39 @@ Ticket Axis::take(Order order, Masters masters) {
   return tickets_;
 }
 
+/// An order keeps its masters and its place in the queue.
 Error Axis::revise(Ticket ticket, const Order& order, Masters masters) {
-  for (auto* job : {&job_, &next_, &superimposed_job_}) {
-    if (!*job || (*job)->ticket != ticket || (*job)->order == order) continue;
-    Error error = limits_refusal(order);
-    if (error == Error::none) error = travel_refusal(order, job == &job_ ? &*job_ : nullptr);
-    if (error != Error::none) return error;
+  for (auto* slot : {&job_, &next_, &superimposed_job_}) {
+    if (!*slot || (*slot)->ticket != ticket || !can_become((*slot)->order, order)) continue;
+    Job& job = **slot;
+    const auto* gear = order.as<goal::Gear>();
+    if (gear != nullptr && gear->masters != job.order.as<goal::Gear>()->masters) return Error::parameter;
     const auto* move = order.as<goal::Move>();
-    const auto* old_move = (*job)->order.as<goal::Move>();
-    if (move != nullptr && old_move != nullptr && move->amount != old_move->amount) {
-      if (move->basis == goal::Move::Basis::absolute) (*job)->origin = base_.position;
-      (*job)->target = target_of(*move, (*job)->origin);
+    const bool has_new_target = move != nullptr && move->amount != job.order.as<goal::Move>()->amount;
+    const bool keeps_way = move != nullptr && !has_new_target;
+    Error error = limits_refusal(order);
+    if (error == Error::none && !keeps_way) error = travel_refusal(order, slot == &next_ ? nullptr : &job);
+    if (error != Error::none) return error;
+
+    const bool stays_in_gear = gear != nullptr && job.report.has_reached && job.order.goal == order.goal;
+    const BufferMode buffer = job.order.buffer;
+    job.order = order;
+    job.order.buffer = buffer;
+    if (stays_in_gear) break;
+    job.report.has_reached = false;
+    if (has_new_target) {
+      if (move->basis == goal::Move::Basis::absolute) job.origin = base_.position;
+      job.target = target_of(*move, job.origin);
+      job.step = 0;
     }
-    (*job)->order = order;
-    (*job)->report.has_reached = false;
-    if (job == &superimposed_job_) {
-      plan_beside(**job, superimposed_);
-    } else if (job == &job_ && order.as<goal::Gear>() != nullptr) {
+    if (slot == &superimposed_job_) {
+      plan_beside(job, superimposed_);
+    } else if (slot == &next_) {
+      if (job_ && blends(job_->order, job.order)) plan(*job_, clock_.now);
+    } else if (gear != nullptr) {
       start_gear(masters);
-    } else if (state_ != State::synchronized) {
-      state_ = state_during(job_->order);
-      plan(*job_, clock_.now);
+    } else if (state_ == State::discrete || state_ == State::continuous) {
+      plan(job, clock_.now);
     }
   }
   return Error::none;
@@ -205,7 +225,7 @@ void Axis::start(Job job, Time time, Masters masters, std::optional<double> seam
 
 /// An order that would run for ever makes way once it has reached its goal, and counts as aborted.
 void Axis::finish(Time time, Masters masters, std::optional<double> seam) {
-  const auto* cam = job_->order.as<goal::Cam>();
+  const auto* cam = job_ ? job_->order.as<goal::Cam>() : nullptr;
   const bool is_endless =
       state_ == State::continuous || (state_ == State::synchronized && (cam == nullptr || cam->is_periodic));
   end(job_, is_endless ? Stage::aborted : Stage::done);
@@ -243,12 +263,14 @@ void Axis::advance(Time now, Masters masters) {
     step_beside(superimposed_job_, superimposed_);
     step_beside(phasing_job_, phasing_);
     step(masters);
-    if (state_ == State::discrete && !job_ && !superimposed_job_) state_ = State::standstill;
+    if (state_ == State::discrete && !job_ && !superimposed_job_) finish(now, masters);
     machine_ = base_ + superimposed_.state;
     if (machine_.position != before) heading_ = sign(machine_.position - before);
     sense(before);
+    // A homing may end on the edge of a limit switch, or outside the soft limits.
+    const double travel = state_ == State::homing ? 0 : machine_.position - before;
     if (state_ == State::homing) step_homing(masters);
-    supervise(machine_.position - before);
+    supervise(travel);
   }
   clock_.is_in_cycle = false;
 }
@@ -276,9 +298,10 @@ void Axis::release(Ticket ticket) {
 
 void Axis::set_factors(Factors factors) {
   if (std::exchange(factors_, factors) == factors) return;
-  if (job_ && (job_->order.as<goal::Move>() != nullptr || job_->order.as<goal::Run>() != nullptr) &&
-      !(job_->order.as<goal::Move>() != nullptr && state_ == State::continuous && job_->report.has_reached))
+  if (job_ && (job_->order.as<goal::Move>() != nullptr || job_->order.as<goal::Run>() != nullptr)) {
+    if (state_ == State::continuous) job_->report.has_reached = false;
     plan(*job_, clock_.now);
+  }
   if (superimposed_job_) plan_beside(*superimposed_job_, superimposed_);
 }
 

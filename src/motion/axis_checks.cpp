@@ -105,9 +105,12 @@ Error Axis::limits_refusal(const Order& order) const {
 
 /// An order that waits is checked from where the one before it ends, as far as that is known.
 Error Axis::travel_refusal(const Order& order, const Job* revised) const {
-  const bool waits = revised == nullptr && job_ && order.buffer != BufferMode::aborting;
-  const double from =
-      waits && job_->will_arrive ? job_->target + superimposed_.state.position : machine_.position;
+  const bool waits =
+      revised == nullptr && (job_ || superimposed_job_) && order.buffer != BufferMode::aborting;
+  const double from = !waits              ? machine_.position
+                      : !job_             ? base_.position + superimposed_job_->target
+                      : job_->will_arrive ? job_->target + superimposed_.state.position
+                                          : machine_.position;
   int way = 0;
   std::optional<double> target;
   if (const auto* move = order.as<goal::Move>()) {
@@ -117,7 +120,7 @@ Error Axis::travel_refusal(const Order& order, const Job* revised) const {
                  ? from + distance_to(move->amount, from, move->direction)
                  : origin + shift + move->amount;
   } else if (const auto* beside = order.as<goal::Superimposed>(); beside != nullptr && !job_) {
-    target = from + beside->distance.value_or(0);
+    target = (revised != nullptr ? base_.position + revised->origin : from) + beside->distance.value_or(0);
   } else if (const auto* run = order.as<goal::Run>(); run != nullptr && order.limits.velocity != 0) {
     way = way_of(run->direction);
   }
@@ -133,7 +136,9 @@ Error Axis::travel_refusal(const Order& order, const Job* revised) const {
 double Axis::room_to_limit(int way) const {
   if (settings.has_soft_limits == 0 || spec_.period != 0) return unlimited;
   const double limit = way > 0 ? settings.top : settings.bottom;
-  return is_sound(limit) ? way * (limit - position()) : unlimited;
+  const double room = is_sound(limit) ? way * (limit - position()) : unlimited;
+  // A stop on the limit may miss it by a rounding.
+  return std::abs(room) < 1e-9 ? 0 : room;
 }
 
 void Axis::note_probe_edge(bool is_fall, Time time) {
@@ -186,19 +191,23 @@ void Axis::supervise(double travel) {
   const bool is_halting = job_ && job_->order.as<goal::Halt>() != nullptr;
   if (levels_[way > 0 ? positive_limit : negative_limit])
     return trip(Error::hard_limit, spec_.limit_deceleration, spec_.limit_is_error);
-  if (job_ && !is_halting && !(way > 0 ? power_.allows_positive : power_.allows_negative))
-    return trip(Error::direction_disabled, job_->order.limits.deceleration, false);
+  const std::optional<Job>& mover = job_ ? job_ : superimposed_job_;
+  if (mover && !is_halting && !(way > 0 ? power_.allows_positive : power_.allows_negative))
+    return trip(Error::direction_disabled, mover->order.limits.deceleration, false);
 
   const double room = room_to_limit(way);
-  // What has no end of its own brakes in time to stop on the limit. The rest is stopped if it passes it.
-  const bool is_endless = job_ && job_->order.as<goal::Timetable>() == nullptr &&
-                          state_ != State::synchronized && !job_->will_arrive &&
-                          way * main_.plan.end().velocity > 0;
+  if (room == unlimited) return;
+  // A plan that leads past the limit brakes in time to stop on it. The rest is stopped if it passes it.
+  const Kinematics& last = main_.plan.end();
+  const bool leads_past = job_ && job_->order.as<goal::Timetable>() == nullptr &&
+                          state_ != State::synchronized &&
+                          ((!job_->will_arrive && way * last.velocity > 0) ||
+                           (!superimposed_job_ && way * (last.position - base_.position) > room + 1e-6));
   const double braking = spec_.limit_deceleration == 0
                              ? 0
                              : machine_.velocity * machine_.velocity / (2 * spec_.limit_deceleration);
-  const bool must_brake = is_endless && braking + std::abs(travel) >= room;
-  if (room < -1e-9 || must_brake)
+  const bool must_brake = leads_past && braking + std::abs(travel) >= room;
+  if (room < 0 || must_brake)
     trip(Error::soft_limit, spec_.limit_deceleration, spec_.limit_is_error,
          room >= 0 ? std::optional(machine_.position + way * room) : std::nullopt);
 }

@@ -14,6 +14,13 @@ using Activation = goal::Cam::Activation;
 
 enum CamStep : std::uint8_t { awaiting_master, engaged };
 
+/// A cam's order may leave out its ramps. Then they take a tenth of a second to that speed.
+Limits with_ramps(Limits limits, double speed, const Maxima& most) {
+  if (limits.acceleration == 0) limits.acceleration = std::min(10 * speed, most.acceleration);
+  if (limits.deceleration == 0) limits.deceleration = std::min(10 * speed, most.deceleration);
+  return limits;
+}
+
 }  // namespace
 
 Kinematics Axis::geared(const goal::Gear& gear, Masters masters) const {
@@ -70,8 +77,8 @@ void Axis::start_cam(Masters masters, std::optional<double> seam) {
   if (wrapped(ahead, every) == 0) return engage_cam(master, place);
   job_->activation = {place + ahead, place + ahead, every};
   job_->seam = place;
-  base_ = {base_.position};
-  main_.rest_at(base_.position);
+  main_.plan.reach_velocity(base_, 0, with_ramps(job_->order.limits, std::abs(base_.velocity), maxima));
+  main_.begin(clock_.now);
 }
 
 void Axis::engage_cam(const Axis& master, double place) {
@@ -80,7 +87,9 @@ void Axis::engage_cam(const Axis& master, double place) {
   const double length = cam.curve->period() * cam.master_scaling;
   const double absolute = master.coordinate_of(place) - cam.curve->start() * cam.master_scaling;
   job.step = engaged;
-  job.seam = place - wrapped(cam.master_offset + (cam.is_master_absolute ? absolute : 0), length);
+  const double shift = phasing_.state.position;
+  job.seam =
+      place + shift - wrapped(shift + cam.master_offset + (cam.is_master_absolute ? absolute : 0), length);
   job.origin = 0;
   Kinematics driven = cammed(job, {place, master.machine().velocity, master.machine().acceleration});
   const double gap = cam.is_slave_absolute
@@ -91,10 +100,12 @@ void Axis::engage_cam(const Axis& master, double place) {
   driven.position = base_.position + gap;
 
   Limits limits = job.order.limits;
-  if (limits.velocity == 0 && gap == 0) return main_.rest_at(0);
+  if (limits.velocity == 0 && std::abs(gap) < 1e-9) return main_.rest_at(0);
   // With no limits of its own, it closes a gap in about a second.
-  if (limits.velocity == 0) limits.velocity = std::min(std::abs(gap), maxima.velocity);
-  main_.plan.reach_position(base_ - driven, 0, 0, limits);
+  const Kinematics lag = base_ - driven;
+  if (limits.velocity == 0)
+    limits.velocity = std::min(std::max(std::abs(gap), std::abs(lag.velocity)), maxima.velocity);
+  main_.plan.reach_position(lag, 0, 0, with_ramps(limits, limits.velocity, maxima));
   main_.begin(clock_.now);
   main_.advance(clock_.now);
 }
@@ -105,11 +116,17 @@ void Axis::step_cam(Masters masters) {
   const Kinematics& master = masters[cam.master].machine();
   if (job.step == awaiting_master) {
     const auto place = job.activation.edge(std::exchange(job.seam, master.position), master.position, true);
+    base_ = main_.state;
     if (!place) return;
     engage_cam(masters[cam.master], *place);
   }
   const double length = cam.curve->period() * cam.master_scaling;
-  const double periods = std::floor((master.position + phasing_.state.position - job.seam) / length + 1e-12);
+  const auto periods_past = [&](double seam) {
+    return std::floor((master.position + phasing_.state.position - seam) /
+                          (cam.curve->period() * cam.master_scaling) +
+                      1e-12);
+  };
+  const double periods = periods_past(job.seam);
   job.report.has_reached = !main_.is_running;
   job.report.is_at_end_of_cam = cam.is_periodic ? periods != 0 : periods > 0;
   if (periods > 0 && (next_ || !cam.is_periodic)) {
@@ -122,13 +139,17 @@ void Axis::step_cam(Masters masters) {
                   next != nullptr && next->master == cam.master ? std::optional(seam) : std::nullopt);
   }
   if (periods != 0 && cam.is_periodic) {
-    job.seam += periods * length;
-    job.origin += periods * cam.curve->lift() * cam.slave_scaling;
-  }
-  if (periods > 0 && job.next_curve) {
-    job.origin += (cam.curve->points().front().distance - job.next_curve->points().front().distance) *
-                  cam.slave_scaling;
-    cam.curve = std::exchange(job.next_curve, nullptr);
+    // A master that goes backwards leaves the old curve by its first point, and enters the new by its last.
+    const CamPtr old =
+        job.next_curve ? std::exchange(cam.curve, std::exchange(job.next_curve, nullptr)) : cam.curve;
+    const double old_periods = periods > 0 ? 1 : 0;
+    job.seam += old_periods * length;
+    job.origin +=
+        (old_periods * old->lift() + old->points().front().distance - cam.curve->points().front().distance) *
+        cam.slave_scaling;
+    const double new_periods = periods_past(job.seam);
+    job.seam += new_periods * cam.curve->period() * cam.master_scaling;
+    job.origin += new_periods * cam.curve->lift() * cam.slave_scaling;
   }
   // On the seam, a rounding may leave it a hair before the first point, where the curve is flat.
   const double least = cam.is_periodic ? job.seam - phasing_.state.position : -unlimited;

@@ -61,15 +61,22 @@ Error Axis::homing_refusal() const {
       (method == nullptr && number != index_below && number != index_above))
     return Error::homing_method;
   if (method != nullptr && !spec_.switches[method->signal].exists) return Error::no_switch;
-  const auto is_rate = [](double rate) { return is_sound(rate) && rate >= 1e-9; };
-  if (!is_rate(settings.homing_slow) || (method != nullptr && !is_rate(settings.homing_fast)))
+  const auto is_rate = [](double rate, double most) {
+    return is_sound(rate) && rate >= 1e-9 && rate <= most * (1 + 1e-12);
+  };
+  if (!is_rate(settings.homing_slow, maxima.velocity) ||
+      (method != nullptr && !is_rate(settings.homing_fast, maxima.velocity)))
     return Error::velocity;
-  return is_rate(settings.homing_acceleration) ? Error::none : Error::acceleration;
+  return is_rate(settings.homing_acceleration, maxima.acceleration) ? Error::none : Error::acceleration;
 }
 
 /// The job keeps the settings, since the program may change them.
 void Axis::start_homing() {
   if (const Error error = homing_refusal(); error != Error::none) return trip(error, 0, false);
+  // It aims at places on the machine, so nothing may be added to its plan.
+  end(superimposed_job_, Report::Stage::aborted);
+  base_ = base_ + superimposed_.state;
+  superimposed_.rest_at(0);
   const int number = job_->method = settings.homing_method;
   const double rate = settings.homing_acceleration;
   job_->order.limits = {settings.homing_slow, rate, rate};

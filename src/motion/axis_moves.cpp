@@ -12,6 +12,8 @@ namespace {
 
 using Basis = goal::Move::Basis;
 
+enum MoveStep : std::uint8_t { on_its_way, running_on };
+
 /// A setting as a speed that is no higher than `most`.
 double speed_setting(double value, double most) { return value > 0 ? std::min(value, most) : 0; }
 
@@ -104,11 +106,12 @@ void Axis::plan(Job& job, Time time) {
 
 void Axis::plan_move(Job& job, const goal::Move& move) {
   const Limits limits = scaled(job.order.limits);
-  job.will_arrive = limits.velocity > 0;
-  if (!job.will_arrive) return main_.plan.reach_velocity(base_, 0, limits);
+  double last =
+      std::clamp(move.end_velocity.value_or(0) * factors_.velocity, -maxima.velocity, maxima.velocity);
+  job.will_arrive = limits.velocity > 0 && job.step == on_its_way;
+  if (!job.will_arrive) return main_.plan.reach_velocity(base_, last, limits);
   const double distance = job.target - base_.position;
   const int way = sign(distance);
-  double last = move.end_velocity.value_or(0);
   Kinematics from = launched(way * limits.velocity);
   if (!move.end_velocity) {
     last = next_ && next_->order.buffer != BufferMode::buffered
@@ -145,9 +148,7 @@ void Axis::plan_timetable(const goal::Timetable& table) {
 void Axis::step_move(Masters masters) {
   Job& job = *job_;
   const auto* move = job.order.as<goal::Move>();
-  if (main_.is_running ||
-      (move != nullptr && !job.will_arrive && !(move->end_velocity && job.report.has_reached)))
-    return;
+  if (main_.is_running || (move != nullptr && !job.will_arrive && job.step == on_its_way)) return;
   if (state_ == State::stopping) {
     job.report.has_reached = true;
     if (job.is_released) finish(clock_.now, masters);
@@ -155,6 +156,7 @@ void Axis::step_move(Masters masters) {
   }
   if (state_ == State::continuous) {
     job.will_arrive = false;
+    job.step = running_on;
     // Its block shows for a cycle that it has got there.
     if (std::exchange(job.report.has_reached, true) && next_) finish(clock_.now, masters);
     return;
