@@ -70,22 +70,36 @@ void add_cell(CamRow& row, std::size_t column, CamCell cell) {
   row.cells.at(column) = std::move(cell);
 }
 
+/// That of the last line, since a title may hold any.
+char separator_in(std::string_view text) {
+  const std::string_view body = text.substr(0, text.find_last_not_of(" \t\r\n") + 1);
+  const std::string_view last = body.substr(body.rfind('\n') + 1);
+  const auto has = [&](char one) { return last.find(one) != std::string_view::npos; };
+  return has(';') ? ';' : has('\t') && last.find(",\t") == std::string_view::npos ? '\t' : ',';
+}
+
+/// Above the points, a line with one cell is a title, and one with more is the header.
 std::vector<CamRow> rows_in(const SourcePtr& source) {
   const std::string& text = source->text();
-  const char separator = text.find('\t') != std::string::npos && text.find_first_of(",;") == std::string::npos
-                             ? '\t'
-                         : text.find(';') != std::string::npos ? ';'
-                                                               : ',';
   std::vector<CamRow> rows;
   std::vector<CamColumn> header;
-  for (const CsvRow& line : read_csv(text, separator)) {
+  for (const CsvRow& line : read_csv(text, separator_in(text))) {
     const auto located = [&](const CsvCell& cell) {
       const LineNumber number = source->line_at(static_cast<std::size_t>(cell.place.data() - text.data()));
       return CamCell{cell.text, Location::of(source, number, cell.place.substr(0, cell.place.find('\n')))};
     };
+    const auto filled = std::ranges::count_if(line, [](const CsvCell& cell) { return !cell.text.empty(); });
+    if (filled == 0) continue;
     if (rows.empty() && header.empty() &&
         std::ranges::none_of(line, [](const CsvCell& cell) { return number_in(cell.text).has_value(); })) {
-      for (const CsvCell& cell : line) header.push_back(column_named(located(cell)));
+      if (filled == 1) continue;
+      for (const CsvCell& cell : line) {
+        const CamColumn column = column_named(located(cell));
+        if (column != no_column && std::ranges::count(header, column) > 0)
+          fail_at(located(cell).location,
+                  fmt::format("'{}' names the same column as one before it", cell.text));
+        header.push_back(column);
+      }
       continue;
     }
     CamRow& row = rows.emplace_back(CamRow{located(line.front()).location});
