@@ -68,6 +68,10 @@ std::string Device::name_of(int number) const {
   return radix == 8 ? fmt::format("{}{:o}", name, number) : fmt::format("{}{}", name, number);
 }
 
+std::string Device::name_of_bit(int bit) const {
+  return fmt::format("{}X{}.{}", name.substr(0, 2), bit / 8, bit % 8);
+}
+
 std::string Device::name_of(Range range) const {
   return range.count() == 1 ? name_of(range.first) : name_of(range.first) + "-" + name_of(range.last);
 }

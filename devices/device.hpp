@@ -67,6 +67,8 @@ struct Device {
   int number_from(std::string_view digits) const;
   /// "X17".
   std::string name_of(int number) const;
+  /// "%MX1.7" for 15, on any of the views of %M.
+  std::string name_of_bit(int bit) const;
   /// "X0-X357".
   std::string name_of(Range range) const;
   /// The numbers that a program may use, with neighbouring areas joined.

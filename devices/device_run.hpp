@@ -15,6 +15,7 @@ struct DeviceRun {
   int count = 0;
 
   bool holds_bits() const { return start.type() == Type::bit; }
+  bool holds_bytes() const { return start.type() == Type::u8; }
   /// Of one device, in bits.
   int width() const { return holds_bits() ? 1 : 8 * static_cast<int>(size_of(start.type())); }
   Range numbers() const { return {start.number, start.number + count - 1}; }
@@ -33,11 +34,14 @@ struct AddressBlock : DeviceRun {
   int number_at(int address) const { return start.number + (address - addresses.first) * stride / width(); }
   /// Whether an address holds several bit devices.
   bool packs_bits() const { return stride > width(); }
-  int addresses_each() const { return packs_bits() ? 1 : width() / stride; }
+  /// Whether each bit of its bytes has an address.
+  bool splits_bytes() const { return holds_bytes() && stride == 1; }
+  int addresses_each() const { return packs_bits() || splits_bytes() ? 1 : width() / stride; }
   /// Of what a client finds there.
-  Type type() const { return packs_bits() ? Type::u16 : start.type(); }
-  /// "D100", or for a group of bits "K4M16".
+  Type type() const { return packs_bits() ? Type::u16 : holds_bytes() ? Type::bit : start.type(); }
+  /// "D100", for a group of bits "K4M16", or for a bit of a byte "%QX2.7".
   std::string name_at(int address) const {
+    if (splits_bytes()) return start.device->name_of_bit(8 * start.number + address - addresses.first);
     return (packs_bits() ? "K" + std::to_string(stride / 4) : "") + start.device->name_of(number_at(address));
   }
 };

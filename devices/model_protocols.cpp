@@ -40,6 +40,17 @@ constexpr Layout single_bits{Layout::Holds::bits, 1};
 constexpr Layout words_of_bits{Layout::Holds::bits, 16};
 constexpr Layout any_bytes{Layout::Holds::both, 8};
 
+std::vector<int> read_functions(const Json& list) {
+  std::vector<int> codes;
+  for (const Json* item : list.items()) {
+    const auto code = static_cast<int>(item->integer(1, 23));
+    if (code > 6 && code != 15 && code != 16 && code < 22)
+      item->fail(fmt::format("Modbus function {} is not emulated: use 1 to 6, 15, 16, 22 or 23", code));
+    codes.push_back(code);
+  }
+  return codes;
+}
+
 void read_rules(const Json& modbus, ModbusRules& rules) {
   if (const Json* most = modbus.find("max_bits")) {
     rules.max_bits = static_cast<int>(most->integer(1, ModbusRules::protocol_max_bits));
@@ -62,16 +73,14 @@ void read_rules(const Json& modbus, ModbusRules& rules) {
     for (const Json* item : missing->items())
       rules.missing_functions.push_back(static_cast<int>(item->integer(1, 127)));
   }
-  if (const Json* functions = modbus.find("functions")) {
-    rules.functions.clear();
-    for (const Json* item : functions->items()) {
-      const auto code = static_cast<int>(item->integer(1, 23));
-      if (code > 6 && code != 15 && code != 16 && code < 22) {
-        item->fail(fmt::format("Modbus function {} is not emulated: use 1 to 6, 15, 16, 22 or 23", code));
-      }
-      rules.functions.push_back(code);
-    }
-  }
+  if (const Json* functions = modbus.find("functions")) rules.functions = read_functions(*functions);
+  if (const Json* functions = modbus.find("tcp_functions")) rules.tcp_functions = read_functions(*functions);
+  if (const Json* flag = modbus.find("read_only_inputs")) rules.guards_inputs = flag->boolean();
+  if (const Json* code = modbus.find("frame_exception"))
+    rules.frame_exception = static_cast<std::uint8_t>(code->integer(1, 255));
+  if (const Json* unit = modbus.find("unit")) rules.unit = static_cast<int>(unit->integer(0, 255));
+  if (const Json* limit = modbus.find("idle_limit"))
+    rules.idle_limit = limit->blame([&] { return parse_duration(limit->text()); });
 }
 
 }  // namespace
@@ -83,8 +92,14 @@ class ModelReader::Protocols {
   void read_modbus(const Json& modbus) {
     modbus.allow_keys({"bits", "words", "bit_words", "maps", "functions", "missing_functions", "max_bits",
                        "max_words", "quantity_exception", "overrun_exception", "any_value_sets_coil",
-                       "counter_addresses", "note"});
+                       "counter_addresses", "note", "tcp_functions", "read_only_inputs", "frame_exception",
+                       "unit", "idle_limit"});
     read_rules(modbus, model_.modbus);
+    if (model_.has_images()) {
+      for (Offset* place :
+           {&model_.modbus.reply_delay, &model_.modbus.keep_time, &model_.modbus.has_settings})
+        *place = model_.memory.allocate(2);
+    }
     const Json* maps = modbus.find("maps");
     if (maps == nullptr || maps->members().empty()) return add_modbus_map("", modbus);
     if (modbus.find("bits") != nullptr || modbus.find("words") != nullptr ||
@@ -155,13 +170,49 @@ class ModelReader::Protocols {
     return runs;
   }
 
-  void add_blocks(AddressTable& blocks, const Json* table, Layout layout) const {
+  /// Words of %I, %Q or %M; or as coils, their bits or whole bytes. It sets the layout to suit.
+  std::optional<DeviceRun> read_image_run(const Json& entry, Layout& layout, bool may_be_cut) const {
+    const std::string text = upper(entry.text());
+    const char size = text.size() > 2 ? text[2] : ' ';
+    const bool wants_bits = layout.holds == Layout::Holds::bits;
+    if (wants_bits ? layout.stride != 1 || (size != 'X' && size != 'B') : size != 'W')
+      entry.fail(R"(write "bits" like %MX0.0-%MX9.7 or %MB0-%MB9, and "words" like %MW0-%MW9)");
+    const auto [device, numbers] =
+        entry.blame([&] { return size == 'X' ? bytes_of(text) : model_.device_range(text); });
+    const Area& area = device->areas.front();
+    const int last = std::min(numbers.last, area.numbers.last);
+    if (last != numbers.last && !may_be_cut)
+      entry.fail(
+          fmt::format("{} runs past {}, the last on {}", entry.text(), device->name_of(last), model_.name));
+    layout = {Layout::Holds::both, size == 'B' ? 8 : layout.stride};
+    if (last < numbers.first) return std::nullopt;
+    return DeviceRun{{device, &area, numbers.first}, last - numbers.first + 1};
+  }
+
+  /// %MB0 to %MB9 for "%MX0.0-%MX9.7". Throws Problem.
+  std::pair<const Device*, Range> bytes_of(const std::string& text) const {
+    const auto ends = split(text, "- ");
+    const std::string letters = text.substr(0, 3);
+    if (ends.size() != 2 || !ends.back().starts_with(letters))
+      throw Problem("'{}' is not a range: write it like {}0.0-{}9.7", text, letters, letters);
+    const int first = bit_number(letters, ends.front().substr(3));
+    const int last = bit_number(letters, ends.back().substr(3));
+    if (first % 8 != 0 || last % 8 != 7)
+      throw Problem("{} must be whole bytes: start at .0 and end at .7", text);
+    return model_.device_range(fmt::format("{0}B{1}-{0}B{2}", text.substr(0, 2), first / 8, last / 8));
+  }
+
+  /// What a project gives is never taken for inherited.
+  void add_blocks(AddressTable& blocks, const Json* table, Layout wanted, bool is_project = false) const {
     if (table == nullptr) return;
     for (const Json& entry : table->members()) {
       const auto address = number_up_to(0xFFFF, entry.key);
       if (!address)
         entry.fail(fmt::format("\"{}\" is not an address: write 0 to 65535, or 0x0000 to 0xFFFF", entry.key));
-      const auto run = read_run(entry);
+      Layout layout = wanted;
+      const auto run = is_project || entry.text().starts_with('%')
+                           ? read_image_run(entry, layout, !is_project && reader_.is_inherited(entry))
+                           : read_run(entry);
       if (!run) continue;
       if (layout.holds == (run->holds_bits() ? Layout::Holds::words : Layout::Holds::bits)) {
         entry.fail(
@@ -204,9 +255,10 @@ class ModelReader::Protocols {
 
   void add_modbus_map(const std::string& name, const Json& json) {
     ModbusMap& map = model_.modbus_maps.emplace_back(ModbusMap{name});
-    add_blocks(map.bits, json.find("bits"), single_bits);
+    const bool is_project = name == ModbusMap::project_name;
+    add_blocks(map.bits, json.find("bits"), single_bits, is_project);
     add_blocks(map.words, json.find("words"),
-               {Layout::Holds::words, 16, 32 / model_.modbus.counter_addresses});
+               {Layout::Holds::words, 16, 32 / model_.modbus.counter_addresses}, is_project);
     add_blocks(map.words, json.find("bit_words"), words_of_bits);
   }
 

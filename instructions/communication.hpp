@@ -53,6 +53,8 @@ class Sockets {
  public:
   /// `address` is the server's for a client, and otherwise its own.
   virtual SocketResult open(SocketKind kind, Endpoint address, Duration now) = 0;
+  /// Opens a client on a port of its own choice, or on any for 0.
+  virtual SocketResult connect(Endpoint server, std::uint16_t own_port, Duration now) = 0;
   virtual void close(int number) = 0;
   virtual SocketResult status(int number) = 0;
   /// With `to` it takes a datagram socket, and without it a connection.
@@ -80,6 +82,35 @@ struct LinkParameters {
   bool operator==(const LinkParameters&) const = default;
 };
 
+/// Why a Modbus master's exchange has failed. Each vendor has its own numbers for these.
+struct MasterFailure {
+  enum class Cause : std::uint8_t {
+    none,
+    checksum,
+    data,
+    exception,
+    function,
+    station,
+    silence,
+    /// Over TCP: the slave's time-out, or the socket's own, has passed with no connection.
+    slow_connection,
+    unreachable,
+    refused,
+    lost,
+    /// Fields of the TCP header.
+    transaction,
+    protocol,
+    length,
+  };
+
+  Cause cause = Cause::none;
+  int exception = 0;
+
+  bool operator==(const MasterFailure&) const = default;
+};
+
+struct NumberedPorts;
+
 class Communication {
  public:
   virtual Sockets& sockets() = 0;
@@ -95,6 +126,13 @@ class Communication {
   virtual std::optional<LinkParameters> link_parameters() const = 0;
   /// False if the project has fixed them.
   virtual bool set_link_parameters(const LinkParameters& parameters) = 0;
+
+  /// They last as long as the program's variables do.
+  virtual NumberedPorts& numbered(Cpu& cpu) = 0;
+  /// Starts a port's links as they are now set, or ends them; nothing happens if they are so already. Returns
+  /// whether they run, which they cannot on a serial port that the project has given another job.
+  virtual bool run_links(std::size_t port, bool is_wanted) = 0;
+  virtual MasterFailure link_failure(std::size_t port, int number) const = 0;
 
  protected:
   Communication() = default;

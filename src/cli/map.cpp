@@ -67,6 +67,7 @@ class Tags {
   }
 
   void add(std::string_view text) {
+    if (text.starts_with('%') && model_.has_images()) return add_image_addresses(upper(text));
     if (const Device* device = model_.find_device(text)) return add_blocks(device);
     if (text.find('-') == std::string_view::npos) return add_value(ValueRef::resolve(model_, text));
     const auto [device, numbers] = model_.device_range(text);
@@ -85,6 +86,11 @@ class Tags {
                                                                          leaf.numbers.first + i);
         const Offset offset = leaf.offset + static_cast<Offset>(i) * leaf.type->size;
         const Address device = *model_.address_at(offset);
+        if (device.device->name.starts_with('%')) {
+          if (add_in_image(name, offset, leaf.bit, leaf.type->storage)) continue;
+          fmt::print(stderr, "warning: {} has no Modbus address\n", name);
+          return;
+        }
         const auto address = map_.address_of(device);
         if (!address) {
           fmt::print(stderr, "warning: {} lies on {}, which has no Modbus address\n", leaf.name,
@@ -118,9 +124,67 @@ class Tags {
   }
 
  private:
+  /// False if it has no address.
+  bool add_in_image(const std::string& name, Offset offset, int bit, Type type) {
+    const auto place = map_.place_in_image(offset, bit, type);
+    if (!place) return false;
+    tags_.push_back({place->bit ? fmt::format("{} (bit {})", name, *place->bit) : name,
+                     place->is_coil ? Type::bit
+                     : place->bit   ? Type::u16
+                                    : type,
+                     {place->address, place->address},
+                     name});
+    return true;
+  }
+
+  void add_image_value(const std::string& text) {
+    const ValueRef value = ValueRef::resolve(model_, text);
+    const bool is_bit = value.shape == ValueRef::Shape::bit_of_word;
+    if (add_in_image(value.name, value.offset, is_bit ? static_cast<int>(value.bits) : -1, value.type))
+      return;
+    if (is_bit && map_.place_in_image(value.offset, -1, Type::u8))
+      throw Problem("{} has no Modbus address of its own: ask for {}", value.name, value.address.name());
+    refuse(value.name);
+  }
+
+  /// One, a range, or all that start with some letters, such as %Q or %MW.
+  void add_image_addresses(const std::string& text) {
+    const auto ends = split(text, "-");
+    if (text.find_first_of(decimal_digits) == std::string::npos) {
+      const std::size_t before = tags_.size();
+      for (const AddressTable* table : {&map_.bits, &map_.words}) {
+        for (const AddressBlock& block : *table) {
+          if (block.name_at(block.addresses.first).starts_with(text)) add_block(block);
+        }
+      }
+      if (tags_.size() == before) refuse(text);
+    } else if (ends.size() != 2) {
+      add_image_value(text);
+    } else if (const ValueRef first = ValueRef::resolve(model_, ends.front());
+               first.shape == ValueRef::Shape::whole) {
+      const auto [device, numbers] = model_.device_range(text);
+      for (int number = numbers.first; number <= numbers.last; ++number)
+        add_image_value(device->name_of(number));
+    } else {
+      const ValueRef last = ValueRef::resolve(model_, ends.back());
+      const auto number_of = [](const ValueRef& bit) {
+        return 8 * static_cast<int>(bit.offset - bit.address.area->offset) + static_cast<int>(bit.bits);
+      };
+      if (last.address.device != first.address.device || last.shape != first.shape ||
+          number_of(last) < number_of(first))
+        throw Problem("'{}' is not a range: write it like %QX0.0-%QX1.7", text);
+      for (int bit = number_of(first); bit <= number_of(last); ++bit)
+        add_image_value(first.address.device->name_of_bit(bit));
+    }
+  }
+
   void add_block(const AddressBlock& block) {
-    if (!one_by_one_)
-      return tags_.push_back({block.start.device->name_of(block.numbers()), block.type(), block.addresses});
+    if (!one_by_one_) {
+      const Range all = block.addresses;
+      return tags_.push_back({block.splits_bytes() ? block.name_at(all.first) + '-' + block.name_at(all.last)
+                                                   : block.start.device->name_of(block.numbers()),
+                              block.type(), all});
+    }
     for (int address = block.addresses.first; address <= block.addresses.last;
          address += block.addresses_each()) {
       if (block.start.device->area_of(block.number_at(address))->use == Area::Use::spare) continue;
@@ -212,6 +276,8 @@ int map(const Options& options) {
   Table rows = table_of(tags.list(), program);
   if (!csv) {
     print_table(rows);
+    if (model->has_images() && !model->modbus.note.empty())
+      fmt::print(stderr, "note: {}\n", model->modbus.note);
     return success;
   }
   for (auto& row : rows) {

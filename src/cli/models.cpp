@@ -47,9 +47,28 @@ void add_runs(Table& rows, const Device& device, Describe describe) {
   }
 }
 
+/// One of the views of %I, %Q or %M. Its bytes bring a row for their bits along.
+void add_view(Table& rows, const Device& device) {
+  const char* area = device.name[1] == 'I' ? "input" : device.name[1] == 'Q' ? "output" : "memory";
+  const Area& all = device.areas.front();
+  if (device.is_dotted())
+    return rows.push_back({"", "  with terminals", names_of(device, device.ranges()), ""});
+  if (all.type == Type::u8) {
+    rows.push_back({device.name.substr(0, 2) + 'X', fmt::format("{} bits", area),
+                    device.name_of_bit(0) + '-' + device.name_of_bit(8 * all.numbers.last + 7), ""});
+  }
+  rows.push_back({device.name, fmt::format("{}, {} bits each", area, 8 * size_of(all.type)),
+                  names_of(device, device.ranges()),
+                  device.latched.empty() ? "" : "latched " + names_of(device, device.latched)});
+}
+
 void print_devices(const Model& model) {
   Table rows;
   for (const Device& device : model.devices) {
+    if (device.name.starts_with('%')) {
+      add_view(rows, device);
+      continue;
+    }
     if (device.kind == DeviceKind::coil_image || device.kind == DeviceKind::current_value) continue;
     rows.push_back({device.name, purpose(device.kind) + std::string(device.radix == 8 ? ", in octal" : ""),
                     names_of(device, device.ranges()),
@@ -71,6 +90,7 @@ void print_devices(const Model& model) {
 }
 
 void print_specials(const Model& model) {
+  if (model.specials.empty()) return;
   std::vector<Special> specials = model.specials;
   std::sort(specials.begin(), specials.end(), [](const Special& a, const Special& b) {
     return std::pair(a.device->kind, a.numbers.first) < std::pair(b.device->kind, b.numbers.first);
@@ -95,6 +115,34 @@ void print_words(std::string_view title, const std::vector<std::string>& words) 
   fmt::print(" {}\n", line);
 }
 
+/// What is peculiar to a model with % addresses.
+void print_modbus(const Model& model) {
+  const ModbusRules& rules = model.modbus;
+  const auto numbers = [](const std::vector<int>& codes) {
+    std::vector<std::string> names;
+    for (const int code : codes) names.push_back(std::to_string(code));
+    return joined(names, ", ");
+  };
+  Table rows;
+  const ModbusMap& map = model.modbus_map("");
+  for (const AddressTable* table : {&map.bits, &map.words}) {
+    for (const AddressBlock& block : *table) {
+      rows.push_back(
+          {fmt::format("{} from 0x{:04X}", table == &map.bits ? "bits" : "registers", block.addresses.first),
+           block.name_at(block.addresses.first) + '-' + block.name_at(block.addresses.last)});
+    }
+  }
+  rows.push_back({"functions", numbers(rules.functions)});
+  if (!rules.tcp_functions.empty()) rows.push_back({"functions over TCP", numbers(rules.tcp_functions)});
+  if (rules.guards_inputs) rows.push_back({"%I", "read-only"});
+  if (rules.unit) rows.push_back({"unit id over TCP", std::to_string(*rules.unit)});
+  if (rules.idle_limit > Duration{})
+    rows.push_back({"idle clients", "dropped after " + format_duration(rules.idle_limit)});
+  if (!rules.note.empty()) rows.push_back({"note", rules.note});
+  fmt::print("\nModbus\n");
+  print_table(rows, "  ");
+}
+
 void print_model(const Model& model) {
   const InstructionSet instructions(model);
   fmt::print("{}: {}\n", model.name, model.title);
@@ -115,6 +163,7 @@ void print_model(const Model& model) {
                             model.modbus.max_words, maps.size() > 1 ? "; maps " + listed(maps, "and") : "")}},
               "  ");
 
+  if (model.has_images()) print_modbus(model);
   print_words("Instructions", instructions.mnemonics());
   std::vector<std::string> blocks;
   for (const Block* block : blocks_of(model)) blocks.push_back(block->type.name);

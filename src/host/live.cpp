@@ -146,11 +146,17 @@ class LivePlant {
                                          sessions(station, make_modbus_tcp_server(model, slave), "modbus"),
                                          reporter(station, "modbus server"));
     ports_.modbus_tcp[station] = address;
+    const ModbusRules& rules = model.modbus;
+    if (rules.idle_limit > Duration{} && !slave.lift_modbus_limits)
+      listeners_.back().drop_idle(
+          [this, station, &rules] { return rules.idle_limit_in(plant_.plc(station).state().memory); });
+    const std::string unit =
+        rules.unit && !slave.lift_modbus_limits ? fmt::format(", unit id {}", *rules.unit) : "";
     const std::string& map = model.modbus_map(slave.modbus_map).name;
     const bool moved = is_default && address.port != options.modbus_tcp->port;
     announce(
         station,
-        fmt::format("Modbus TCP listening on {} as {}{}{}{}", address.text(), model.name,
+        fmt::format("Modbus TCP listening on {} as {}{}{}{}{}", address.text(), model.name, unit,
                     map.empty() ? "" : ", " + map, as_remark(model.modbus.note),
                     moved ? fmt::format(" (moved, since port {} is taken)", options.modbus_tcp->port) : ""));
   }

@@ -115,6 +115,7 @@ TcpListener::TcpListener(asio::io_context& io, const ListenAddress& address, Adm
                          Welcome welcome, Report report)
     : acceptor_(open_acceptor(io, address)),
       retry_(io),
+      patrol_(io),
       admission_(std::move(admission)),
       welcome_(std::move(welcome)),
       report_(std::move(report)) {
@@ -122,6 +123,22 @@ TcpListener::TcpListener(asio::io_context& io, const ListenAddress& address, Adm
 }
 
 ListenAddress TcpListener::address() const { return address_of(acceptor_.local_endpoint()); }
+
+void TcpListener::drop_idle(const std::function<Duration()>& limit) {
+  forget_closed();
+  for (const auto& known : clients_) {
+    const auto client = known.lock();
+    if (std::chrono::steady_clock::now() - client->last_active < limit()) continue;
+    report_(fmt::format(
+        "closed {}, which was idle for {}, as the hardware does; --no-modbus-limits keeps it open",
+        client->name, format_duration(limit())));
+    client->close();
+  }
+  patrol_.expires_after(std::chrono::milliseconds{250});
+  patrol_.async_wait([this, limit](const error_code& cancelled) {
+    if (!cancelled) drop_idle(limit);
+  });
+}
 
 void TcpListener::accept() {
   acceptor_.async_accept([this](const error_code& error, tcp::socket socket) {

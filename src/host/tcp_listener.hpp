@@ -31,6 +31,8 @@ class TcpListener {
   /// As it turned out: the host as a number, and the real port.
   ListenAddress address() const;
   bool is_loopback() const { return acceptor_.local_endpoint().address().is_loopback(); }
+  /// From now on it closes a connection that has been silent for as long as `limit` says.
+  void drop_idle(const std::function<Duration()>& limit);
 
  private:
   void accept();
@@ -40,6 +42,7 @@ class TcpListener {
 
   boost::asio::ip::tcp::acceptor acceptor_;
   boost::asio::steady_timer retry_;
+  boost::asio::steady_timer patrol_;
   Admission admission_;
   Welcome welcome_;
   Report report_;

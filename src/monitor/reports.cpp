@@ -157,8 +157,11 @@ Reply description_of(const Atlas& atlas, const ModbusMap& map, const PlantValue&
   if (value.address.device == nullptr) return description;
   const bool is_group = value.shape == ValueRef::Shape::bit_group;
   const auto word = is_group && value.bits == 16 ? map.register_of(value.address) : std::nullopt;
-  if (const auto address = word ? word : map.address_of(value.address)) {
-    const bool is_coil = !word && value.address.type() == Type::bit;
+  const bool is_image = value.address.device->name.starts_with('%');
+  const int bit = value.shape == ValueRef::Shape::bit_of_word ? static_cast<int>(value.bits) : -1;
+  const auto place = is_image ? map.place_in_image(value.offset, bit, value.type) : std::nullopt;
+  if (const auto address = place ? place->address : word ? word : map.address_of(value.address)) {
+    const bool is_coil = place ? place->is_coil : !word && value.address.type() == Type::bit;
     description["modbus"] = {
         {"table", is_coil ? "coil" : "register"},
         {"address", *address},

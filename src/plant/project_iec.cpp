@@ -56,10 +56,10 @@ ModelPtr with_changes(const ModelPtr& model, const Json& entry) {
         fmt::format(R"("limits": {{"watchdog": {}}})",
                     std::min<std::int64_t>(time / 1ms * model->limits.instructions_per_ms, 1'000'000'000)));
   }
-  if (changes.empty()) return model;
+  if (changes.empty() && entry.find("modbus_addresses") == nullptr) return model;
   const auto text =
       std::make_shared<const Source>(entry.location.source->name(), '{' + joined(changes, ",") + '}');
-  return changed_model(*model, Json::parse(text));
+  return changed_model(*model, with_own_addresses(Json::parse(text), *model, entry));
 }
 
 InterruptPointer read_event(const Model& model, const Json& json, const ProgramSettings& settings) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "devices/value.hpp"
 #include "protocols/modbus_serial.hpp"
 #include "text/spelling.hpp"
 
@@ -33,6 +34,12 @@ Endpoint endpoint_of(const Json& json, std::string_view text) {
   return json.blame([&] { return Endpoint::parse(text); });
 }
 
+Framing framing_of(const Json* mode) {
+  if (mode != nullptr && mode->text() != "rtu" && mode->text() != "ascii")
+    mode->fail(R"(the mode is "rtu" or "ascii")");
+  return mode == nullptr || mode->text() == "rtu" ? Framing::rtu : Framing::ascii;
+}
+
 class PortReader {
  public:
   explicit PortReader(const Model& model) : model_(model) {}
@@ -55,14 +62,8 @@ class PortReader {
     const auto port = port_named(json, json.key);
     if (!port) return read_tcp_master(json);
     json.allow_keys({"mode", "gap", "enable", "slaves", "broadcast"});
-    const Json* mode = json.find("mode");
-    if (mode != nullptr && mode->text() != "rtu" && mode->text() != "ascii")
-      mode->fail(R"(the mode is "rtu" or "ascii")");
-    MasterTable table{mode == nullptr || mode->text() == "rtu" ? Framing::rtu : Framing::ascii,
-                      *port,
-                      {},
-                      bit_at(json, "enable"),
-                      time_at(json, "gap", 0ms, 5ms)};
+    MasterTable table{
+        framing_of(json.find("mode")), *port, {}, bit_at(json, "enable"), time_at(json, "gap", 0ms, 5ms)};
     for (const Json& slave : json.at("slaves").members()) {
       if (*port != 0 && !table.slaves.empty()) slave.fail("an RS-232 port reaches only one slave");
       slave.allow_keys({"station", "timeout", "enable", "channels"});
@@ -114,8 +115,39 @@ class PortReader {
     return address;
   }
 
-  Offset bit_at(const Json& json, std::string_view key) const {
-    return json.find(key) == nullptr ? nowhere : device_of(json.at(key), true).offset();
+  /// As a bit, it takes one of a byte or a whole byte.
+  ValueRef image_value_of(const Json& name, bool is_bit) const {
+    ValueRef value = name.blame([&] { return ValueRef::resolve(model_, name.text()); });
+    if ((size_of(value.type) == 1) != is_bit)
+      name.fail(
+          fmt::format("\"{}\" must be a {} here, not {}", name.key, is_bit ? "bit" : "register", value.name));
+    return value;
+  }
+
+  BitPlace bit_at(const Json& json, std::string_view key) const {
+    const Json* name = json.find(key);
+    if (name == nullptr) return {};
+    if (!name->text().starts_with('%')) return {device_of(*name, true).offset()};
+    const ValueRef value = image_value_of(*name, true);
+    if (value.shape == ValueRef::Shape::whole) return {value.offset};
+    return {value.offset + value.bits / 8, static_cast<std::uint8_t>(1U << (value.bits % 8))};
+  }
+
+  void read_local(const Json& name, modbus::Transfer& transfer) const {
+    if (name.text().starts_with('%')) {
+      const ValueRef value = image_value_of(name, transfer.is_on_bits());
+      transfer.local = value.offset;
+      if (value.shape == ValueRef::Shape::bit_of_word) transfer.first_bit = value.bits;
+      const Offset each = size_of(value.address.type());
+      const auto needed = static_cast<int>((transfer.extent().size + each - 1) / each);
+      return name.blame([&] { value.address.require_room(needed, "this channel"); });
+    }
+    const Address local = device_of(name, transfer.is_on_bits());
+    name.blame([&] { local.require_room(transfer.count, "this channel"); });
+    if (transfer.reads() &&
+        (local.device->kind == DeviceKind::input || local.area->use == Area::Use::special))
+      name.fail(fmt::format("{} cannot be written, so a channel cannot read into it", local.name()));
+    transfer.local = local.offset();
   }
 
   void read_tcp_master(const Json& json) {
@@ -156,13 +188,7 @@ class PortReader {
     if (first < 0 || first + transfer.count > 0x10000)
       address.fail("the addresses must lie from 0 to 0xFFFF");
     transfer.address = static_cast<int>(first);
-    const Json& name = json.at("local");
-    const Address local = device_of(name, transfer.is_on_bits());
-    name.blame([&] { local.require_room(transfer.count, "this channel"); });
-    if (transfer.reads() &&
-        (local.device->kind == DeviceKind::input || local.area->use == Area::Use::special))
-      name.fail(fmt::format("{} cannot be written, so a channel cannot read into it", local.name()));
-    transfer.local = local.offset();
+    read_local(json.at("local"), transfer);
     if ((json.find("every") == nullptr) == (json.find("trigger") == nullptr))
       json.fail(R"(a channel needs either "every" with a time, or "trigger" with a bit)");
     channel.period = time_at(json, "every", 1ms, {});
@@ -211,7 +237,25 @@ void set_up_ethernet(Plant& plant, std::size_t station, PlcEntry& entry) {
 }  // namespace
 
 std::vector<std::string> port_keys() {
-  return {"modbus_masters", "nn_link", "formats", "ip", "hosts", "listen"};
+  return {"modbus_masters", "modbus_addresses", "link_modes", "nn_link", "formats", "ip", "hosts", "listen"};
+}
+
+Json with_own_addresses(Json changes, const Model& model, const Json& entry) {
+  const Json* given = entry.find("modbus_addresses");
+  if (given == nullptr) return changes;
+  if (!model.has_images()) given->fail(fmt::format(R"({} has no setting "modbus_addresses")", model.name));
+  given->allow_keys({"bits", "words"});
+  // A null removes what the model has.
+  Json maps{.kind = Json::Kind::object, .key = "maps", .location = given->location};
+  for (const ModbusMap& map : model.modbus_maps) {
+    if (!map.name.empty()) maps.children.push_back({.key = map.name});
+  }
+  maps.children.emplace_back(*given).key = ModbusMap::project_name;
+  changes.children.push_back({.kind = Json::Kind::object,
+                              .key = "modbus",
+                              .children = {{.key = "bits"}, {.key = "words"}, {.key = "note"}, maps},
+                              .location = given->location});
+  return changes;
 }
 
 void declare_port_variables(PlcEntry& entry) {
@@ -250,7 +294,15 @@ void set_up_ports(Plant& plant, std::size_t station, PlcEntry& entry) {
       plc.uart(*port).format = format.blame([&] { return LineFormat::parse(format.text()); });
     }
   }
+  if (const Json* modes = json.find("link_modes")) {
+    for (const Json& mode : modes->members()) {
+      const auto port = reader.port_named(mode, mode.key);
+      if (!port) mode.fail("only a serial port has a mode");
+      reader.setup.link_framings.at(*port) = framing_of(&mode);
+    }
+  }
   if (model.has_ethernet) {
+    reader.setup.drops_idle = !entry.slave.lift_modbus_limits;
     set_up_ethernet(plant, station, entry);
     reader.setup.modbus_server = make_modbus_tcp_server(model, entry.slave);
   }

@@ -6,6 +6,8 @@
 namespace hashigo {
 
 std::vector<std::string> port_keys();
+/// Adds the Modbus map that a PLC's entry gives, if any, to some changes to its model file.
+Json with_own_addresses(Json changes, const Model& model, const Json& entry);
 
 /// Notes the variables that they give the program. It comes before the program is loaded.
 void declare_port_variables(PlcEntry& entry);

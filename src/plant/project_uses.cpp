@@ -51,15 +51,13 @@ class ProjectUses {
   void add_ports() {
     const PortSetup& setup = station_.plc.ports().setup();
     for (const MasterTable& table : setup.masters) {
-      add("modbus_masters", {table.enable, 1}, Access::read);
+      add("modbus_masters", {table.enable.offset, 1}, Access::read);
       for (const MasterTable::Slave& slave : table.slaves)
-        add("modbus_masters", {slave.enable, 1}, Access::read);
+        add("modbus_masters", {slave.enable.offset, 1}, Access::read);
       for (const MasterTable::Channel& channel : table.channels) {
         const modbus::Transfer& transfer = channel.transfer;
-        add("modbus_masters", {channel.trigger, 1}, Access::read);
-        add("modbus_masters",
-            {transfer.local, static_cast<Offset>(transfer.count) * (transfer.is_on_bits() ? 1 : 2)},
-            transfer.reads() ? Access::write : Access::read);
+        add("modbus_masters", {channel.trigger.offset, 1}, Access::read);
+        add("modbus_masters", transfer.extent(), transfer.reads() ? Access::write : Access::read);
       }
     }
     if (!setup.link) return;

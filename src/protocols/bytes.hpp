@@ -32,6 +32,15 @@ inline std::string_view as_text(ByteView bytes) {
   return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
 }
 
+/// Counted from the lowest bit of the first byte, as in the next.
+inline bool bit_at(ByteView data, std::size_t number) {
+  return ((data[number / 8] >> (number % 8)) & 1) != 0;
+}
+inline void put_bit(std::uint8_t* bytes, std::size_t number, bool value) {
+  const unsigned mask = 1U << (number % 8);
+  bytes[number / 8] = static_cast<std::uint8_t>(value ? bytes[number / 8] | mask : bytes[number / 8] & ~mask);
+}
+
 /// Takes as many as fit off the front of `bytes`, and returns how many that were.
 std::size_t move_front(Bytes& bytes, std::span<std::uint8_t> room);
 

@@ -33,9 +33,6 @@ bool on_bits(int code);
 /// The most bits or registers that the specification lets a function read, or else write.
 int most_in(int code);
 inline int data_size(int quantity, bool is_bits) { return is_bits ? (quantity + 7) / 8 : 2 * quantity; }
-inline bool bit_at(ByteView data, std::size_t number) {
-  return ((data[number / 8] >> (number % 8)) & 1) != 0;
-}
 
 /// High byte first, as everywhere in Modbus.
 inline std::uint16_t word_at(ByteView bytes, std::size_t position) {

@@ -40,8 +40,25 @@ bool concerns(int station, ByteView frame) {
 template <class Frame>
 Answer serve_station(const Slave& slave, Memory& memory, int station, ByteView pdu, Manner manner,
                      Frame frame) {
-  return framed(slave.serve(memory, pdu, manner),
+  Answer answer = slave.serve(memory, pdu, manner);
+  answer.delay = slave.rules().reply_delay_in(memory);
+  return framed(std::move(answer),
                 [&](ByteView reply) { return station == broadcast ? Bytes{} : frame(station, reply); });
+}
+
+/// For a slave that answers a wrong checksum.
+template <class Frame>
+Answer refuse_damaged(const Slave& slave, int station, int code, Frame frame) {
+  const Refusal refusal(slave.rules().frame_exception,
+                        "a frame with a wrong checksum: check the baud rate, parity and protocol");
+  return framed(refused(code, refusal), [&](ByteView reply) { return frame(station, reply); });
+}
+
+/// The function of an ASCII frame that starts as a request to this station does.
+std::optional<int> function_asked_of(int station, ByteView frame) {
+  const auto head = frame.size() > 5 ? read_hex(frame.subspan(1, 4)) : std::nullopt;
+  if (!head || static_cast<int>(*head >> 8U) != station || (*head & exception_flag) != 0) return std::nullopt;
+  return static_cast<int>(*head & 0xFFU);
 }
 
 }  // namespace
@@ -143,11 +160,17 @@ Cut RtuServer::cut(ByteView received, Pauses pauses) const {
                            : is_odd_request(rest);
     if (found) return {Kind::skipped, start, complaint};
   }
+  if (complaint != nullptr && slave_.rules().frame_exception != 0) return {Kind::request, received.size()};
   return complaint != nullptr || is_overfull ? Cut{Kind::skipped, 1, complaint} : Cut{};
 }
 
 Answer RtuServer::serve(Memory& memory, ByteView request, Manner manner) const {
+  if (!has_good_crc(request)) return refuse_damaged(slave_, station_, request[1], rtu_frame);
   return serve_station(slave_, memory, request[0], rtu_pdu(request), manner, rtu_frame);
+}
+
+Extent RtuServer::bits_written(ByteView request) const {
+  return has_good_crc(request) ? slave_.bits_written(rtu_pdu(request)) : Extent{};
 }
 
 Cut AsciiServer::cut(ByteView received, Pauses /*pauses*/) const {
@@ -159,17 +182,24 @@ Cut AsciiServer::cut(ByteView received, Pauses /*pauses*/) const {
   if (mark == received.end()) return {};
   if (*mark == ':') return {Kind::skipped, before};
   const Bytes content = ascii_content(received.first(before + 1));
-  if (content.empty()) return {Kind::skipped, before + 1, bad_checksum};
+  if (content.empty()) {
+    const bool is_answered =
+        slave_.rules().frame_exception != 0 && function_asked_of(station_, received.first(before + 1));
+    return is_answered ? Cut{Kind::request, before + 1} : Cut{Kind::skipped, before + 1, bad_checksum};
+  }
   return {concerns(station_, content) ? Kind::request : Kind::skipped, before + 1};
 }
 
 Answer AsciiServer::serve(Memory& memory, ByteView request, Manner manner) const {
   const Bytes content = ascii_content(request);
+  if (content.empty())
+    return refuse_damaged(slave_, station_, function_asked_of(station_, request).value_or(0), ascii_frame);
   return serve_station(slave_, memory, content[0], ByteView(content).subspan(1), manner, ascii_frame);
 }
 
 Extent AsciiServer::bits_written(ByteView request) const {
-  return slave_.bits_written(ByteView(ascii_content(request)).subspan(1));
+  const Bytes content = ascii_content(request);
+  return content.empty() ? Extent{} : slave_.bits_written(ByteView(content).subspan(1));
 }
 
 }  // namespace hashigo::modbus

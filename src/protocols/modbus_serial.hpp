@@ -33,7 +33,7 @@ class RtuServer final : public Server {
 
   Cut cut(ByteView received, Pauses pauses) const override;
   Answer serve(Memory& memory, ByteView request, Manner manner) const override;
-  Extent bits_written(ByteView request) const override { return slave_.bits_written(rtu_pdu(request)); }
+  Extent bits_written(ByteView request) const override;
 
  private:
   struct Fit {

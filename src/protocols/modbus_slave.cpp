@@ -10,7 +10,6 @@ namespace hashigo::modbus {
 namespace {
 
 constexpr std::array emulated_functions{1, 2, 3, 4, 5, 6, 15, 16, 22, 23};
-constexpr const char* lift_hint = "--no-modbus-limits allows it, though the hardware would not";
 
 const char* unit_of(const Request& request) { return request.on_bits ? "bit" : "register"; }
 
@@ -49,8 +48,8 @@ std::string hint_for_address(const ModbusMap& map, const Request& request, int a
   return hint + "; 'hashigo map' lists them all";
 }
 
-Bytes exception_reply(ByteView pdu, unsigned code) {
-  return {static_cast<std::uint8_t>(pdu.front() | exception_flag), static_cast<std::uint8_t>(code)};
+Bytes exception_reply(int asked, unsigned code) {
+  return {static_cast<std::uint8_t>(asked | exception_flag), static_cast<std::uint8_t>(code)};
 }
 
 Values values_written(const Request& request) {
@@ -71,11 +70,17 @@ void append_read(Bytes& reply, const Values& values, bool is_bits) {
       continue;
     }
     if (i % 8 == 0) reply.push_back(0);
-    reply.back() |= static_cast<std::uint8_t>(values[i] << (i % 8));
+    reply.back() |= static_cast<std::uint8_t>((values[i] != 0 ? 1U : 0U) << (i % 8));
   }
 }
 
 }  // namespace
+
+Answer refused(int code, const Refusal& refusal) {
+  return {.reply = exception_reply(code, refusal.code()),
+          .is_refusal = true,
+          .account = fmt::format("refused with exception {:02X}: {}", refusal.code(), refusal.what())};
+}
 
 Slave::Slave(const Model& model, const ModbusMap& map, bool lift_limits)
     : model_(model), map_(map), rules_(model.modbus) {
@@ -83,6 +88,14 @@ Slave::Slave(const Model& model, const ModbusMap& map, bool lift_limits)
   rules_.max_bits = ModbusRules::protocol_max_bits;
   rules_.max_words = ModbusRules::protocol_max_words;
   rules_.functions.assign(emulated_functions.begin(), emulated_functions.end());
+  rules_.tcp_functions.clear();
+  rules_.guards_inputs = false;
+  rules_.unit.reset();
+}
+
+void Slave::suit_tcp() {
+  if (!rules_.tcp_functions.empty()) rules_.functions = rules_.tcp_functions;
+  rules_.frame_exception = 0;
 }
 
 Answer Slave::serve(Memory& memory, ByteView pdu, Manner manner) const {
@@ -98,7 +111,7 @@ Answer Slave::serve(Memory& memory, ByteView pdu, Manner manner) const {
 
     Answer answer;
     const Values values = order.carry_out(model_, memory, manner, illegal_function, answer);
-    if (request.write) answer.failure = exception_reply(pdu, device_failure);
+    if (request.write) answer.failure = exception_reply(pdu.front(), device_failure);
     if (request.read) {
       answer.reply = {pdu.front()};
       append_read(answer.reply, values, request.on_bits);
@@ -107,9 +120,7 @@ Answer Slave::serve(Memory& memory, ByteView pdu, Manner manner) const {
     }
     return answer;
   } catch (const Refusal& refusal) {
-    return {.reply = exception_reply(pdu, refusal.code()),
-            .is_refusal = true,
-            .account = fmt::format("refused with exception {:02}: {}", refusal.code(), refusal.what())};
+    return refused(pdu.front(), refusal);
   }
 }
 
@@ -125,6 +136,10 @@ Request Slave::accept(ByteView pdu) const {
     const std::vector<int>& missing = rules_.missing_functions;
     if (std::find(missing.begin(), missing.end(), code) != missing.end())
       throw Refusal(illegal_function, "function {} of {} is not emulated", code, model_.name);
+    if (std::ranges::count(model_.modbus.functions, code) > 0) {
+      throw Refusal(illegal_function, "{} has function {} only on a serial line{}; {}", model_.name, code,
+                    code == function::read_coils ? ", so read bits with function 2" : "", lift_hint);
+    }
     const bool emulated =
         std::find(emulated_functions.begin(), emulated_functions.end(), code) != emulated_functions.end();
     throw Refusal(illegal_function, "{} has no function {}: {}", model_.name, code,
@@ -132,8 +147,8 @@ Request Slave::accept(ByteView pdu) const {
   }
   const auto request = decode_request(pdu);
   if (!request)
-    throw Refusal(illegal_value, "a request for function {} cannot be {} long", code,
-                  counted(std::ssize(pdu), "byte"));
+    throw Refusal(rules_.frame_exception != 0 ? rules_.frame_exception : illegal_value,
+                  "a request for function {} cannot be {} long", code, counted(std::ssize(pdu), "byte"));
   if (request->read) check_quantity(*request, *request->read);
   if (!request->write) return *request;
 
@@ -177,13 +192,22 @@ Points Slave::locate(const Request& request, const Span& span) const {
                   describe_span(request, span), block->name_at(span.address),
                   block->name_at(block->addresses.last));
   }
-  return Points::at(*block, span.address, request.on_bits ? 1 : 16, span.quantity);
+  return Points::at(*block, span.address, request.on_bits ? block->stride : 16, span.quantity);
+}
+
+void Slave::guard_inputs(const Request& request, const Span& span, const Points& points) const {
+  if (!rules_.guards_inputs || !model_.input_image.bytes.contains(points.run.start.offset())) return;
+  throw Refusal(illegal_address, "{}: {} lets {} only be read, with function {}; {}",
+                describe_span(request, span), model_.name, points.names(), request.on_bits ? 2 : 3,
+                lift_hint);
 }
 
 Order Slave::order_of(const Request& request) const {
   Order order;
   if (request.read) order.reads = {locate(request, *request.read)};
   if (request.write) order.writes = {{locate(request, *request.write), values_written(request)}};
+  if (request.function == function::read_coils) guard_inputs(request, *request.read, order.reads.front());
+  if (request.write) guard_inputs(request, *request.write, order.writes.front().points);
   return order;
 }
 

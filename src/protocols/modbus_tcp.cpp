@@ -9,6 +9,18 @@ constexpr std::size_t protocol_at = 2;
 constexpr std::size_t length_at = 4;
 /// The length counts every byte after itself.
 constexpr std::size_t uncounted = length_at + 2;
+/// The specification's exception for a unit that is not there.
+constexpr unsigned no_such_unit = 0x0B;
+
+Answer serve_unit(const Slave& slave, Memory& memory, ByteView request, Manner manner) {
+  const int unit = request[header_size - 1];
+  const int own = slave.rules().unit.value_or(unit);
+  if (unit == own) return slave.serve(memory, request.subspan(header_size), manner);
+  return refused(request[header_size],
+                 Refusal(no_such_unit,
+                         "unit id {}: {} answers only unit id {}, so set that as the station in the HMI; {}",
+                         unit, slave.model().name, own, lift_hint));
+}
 
 }  // namespace
 
@@ -25,7 +37,7 @@ Cut TcpServer::cut(ByteView received, Pauses /*pauses*/) const {
 }
 
 Answer TcpServer::serve(Memory& memory, ByteView request, Manner manner) const {
-  return framed(slave_.serve(memory, request.subspan(header_size), manner), [&](ByteView pdu) {
+  return framed(serve_unit(slave_, memory, request, manner), [&](ByteView pdu) {
     Bytes frame(request.begin(), request.begin() + length_at);
     append_word(frame, static_cast<unsigned>(pdu.size() + 1));
     frame.push_back(request[header_size - 1]);

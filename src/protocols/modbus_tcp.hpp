@@ -5,10 +5,10 @@
 
 namespace hashigo::modbus {
 
-/// It serves every unit id.
+/// It serves every unit id, unless the model has just one.
 class TcpServer final : public Server {
  public:
-  explicit TcpServer(Slave slave) : slave_(std::move(slave)) {}
+  explicit TcpServer(Slave slave) : slave_(std::move(slave)) { slave_.suit_tcp(); }
 
   Cut cut(ByteView received, Pauses pauses) const override;
   Answer serve(Memory& memory, ByteView request, Manner manner) const override;

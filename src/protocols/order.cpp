@@ -18,6 +18,9 @@ std::pair<Offset, unsigned> place_of(const Points& points, int index) {
   return {points.run.offset_of(bit), std::min(points.width, points.run.count - bit)};
 }
 
+/// For a point that is one bit of a byte, which.
+unsigned bit_of(const Points& points, int index) { return static_cast<unsigned>(points.first + index) % 8; }
+
 void write(const Model& model, Memory& memory, const Points& points, const Values& values) {
   for (int i = 0; i < points.count; ++i) {
     const auto [offset, bits] = place_of(points, i);
@@ -25,11 +28,17 @@ void write(const Model& model, Memory& memory, const Points& points, const Value
     if (points.run.holds_bits()) {
       for (unsigned bit = 0; bit < bits; ++bit)
         model.set_bit(memory, offset + bit, ((value >> bit) & 1) != 0);
+      continue;
+    }
+    if (points.width == 1) {
+      put_bit(memory.at(offset), bit_of(points, i), value != 0);
     } else if (points.width == 8) {
       memory.set(offset, static_cast<std::uint8_t>(value));
     } else {
       memory.set(offset, value);
     }
+    model.set_terminals(memory, offset, points.width == 1 ? bit_of(points, i) : 0,
+                        static_cast<Offset>(points.width));
   }
 }
 
@@ -45,6 +54,13 @@ std::string describe_write(const Memory& memory, const Points& points) {
   constexpr int most_shown = 8;
   const DeviceRun devices = points.devices();
   std::string text = "write " + points.names() + (devices.count > 0 ? " =" : "");
+  if (devices.holds_bytes()) {
+    const Values values = points.read(memory);
+    for (const std::uint16_t value :
+         std::span(values).first(std::min<std::size_t>(values.size(), most_shown)))
+      text += fmt::format(" {}", value);
+    return points.count > most_shown ? text + " ..." : text;
+  }
   for (int i = 0; i < std::min(devices.count, most_shown); ++i) {
     const Offset at = devices.offset_of(i);
     text += fmt::format(" {}", devices.holds_bits()    ? *memory.at(at)
@@ -68,6 +84,10 @@ std::string Points::names() const {
   const Range numbers = devices().numbers();
   const Device& device = *run.start.device;
   if (numbers.count() == 0) return "nothing";
+  if (width == 1 && run.holds_bytes()) {
+    const int bit = 8 * run.start.number + first;
+    return device.name_of_bit(bit) + (count == 1 ? "" : ".." + device.name_of_bit(bit + count - 1));
+  }
   return device.name_of(numbers.first) + (numbers.count() == 1 ? "" : ".." + device.name_of(numbers.last));
 }
 
@@ -75,6 +95,10 @@ Values Points::read(const Memory& memory) const {
   Values values(static_cast<std::size_t>(count));
   for (int i = 0; i < count; ++i) {
     const auto [offset, bits] = place_of(*this, i);
+    if (width == 1 && !run.holds_bits()) {
+      values[static_cast<std::size_t>(i)] = bit_at({memory.at(offset), 1}, bit_of(*this, i)) ? 1 : 0;
+      continue;
+    }
     values[static_cast<std::size_t>(i)] =
         static_cast<std::uint16_t>(run.holds_bits() ? memory.get_group(offset, bits)
                                    : width == 8     ? *memory.at(offset)
@@ -113,7 +137,8 @@ std::string hint_for_device(const std::vector<DeviceRun>& runs, std::string_view
 Extent Order::bits_written() const {
   Extent bits;
   for (const Write& one : writes) {
-    if (one.points.run.holds_bits()) bits = widened(bits, one.points.devices());
+    if (one.points.run.holds_bits() || one.points.run.holds_bytes())
+      bits = widened(bits, one.points.devices());
   }
   return bits;
 }

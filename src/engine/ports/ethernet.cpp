@@ -22,7 +22,7 @@ void Ethernet::expect(Packet packet) {
   if (!may_be_lost || arrived_.size() < most_sockets * most_datagrams) arrived_.push_back(std::move(packet));
 }
 
-bool Ethernet::before_scan(Cpu& cpu, const Server* modbus) {
+bool Ethernet::before_scan(Cpu& cpu, const Server* modbus, Duration idle_limit) {
   link_frames_.clear();
   for (Packet& packet : std::exchange(arrived_, {})) {
     if (packet.kind == Kind::link) {
@@ -30,7 +30,7 @@ bool Ethernet::before_scan(Cpu& cpu, const Server* modbus) {
     } else if (packet.kind == Kind::datagram) {
       take_datagram(std::move(packet));
     } else if (packet.to.port == modbus_tcp_port && modbus != nullptr) {
-      take_modbus_segment(packet);
+      take_modbus_segment(packet, cpu.now);
     } else {
       take_segment(packet);
     }
@@ -46,7 +46,7 @@ bool Ethernet::before_scan(Cpu& cpu, const Server* modbus) {
                     socket.peer.text()),
         true);
   }
-  return modbus != nullptr && serve_guests(cpu, *modbus);
+  return modbus != nullptr && serve_guests(cpu, *modbus, idle_limit);
 }
 
 void Ethernet::take_datagram(Packet packet) {
@@ -88,26 +88,31 @@ void Ethernet::take_segment(const Packet& packet) {
   append(socket.stream, packet.bytes);
 }
 
-void Ethernet::take_modbus_segment(const Packet& packet) {
+void Ethernet::take_modbus_segment(const Packet& packet, Duration now) {
   if (packet.kind == Kind::open) {
-    guests_[packet.from] = {};
+    guests_[packet.from] = {{}, now};
     return sent_.push_back(packet.reply(Kind::accept));
   }
   const auto guest = guests_.find(packet.from);
-  if (packet.kind == Kind::data && guest != guests_.end() && guest->second.size() < most_unread)
-    return guest->second.add(packet.bytes);
+  if (packet.kind == Kind::data && guest != guests_.end() && guest->second.inbox.size() < most_unread) {
+    guest->second.last_heard = now;
+    return guest->second.inbox.add(packet.bytes);
+  }
   guests_.erase(packet.from);
   if (packet.kind != Kind::close) sent_.push_back(packet.reply(Kind::close));
 }
 
 /// One request of each in a scan, so that the program sees every write.
-bool Ethernet::serve_guests(Cpu& cpu, const Server& modbus) {
+bool Ethernet::serve_guests(Cpu& cpu, const Server& modbus, Duration idle_limit) {
   bool has_written = false;
   for (auto guest = guests_.begin(); guest != guests_.end();) {
-    const auto [cut, frame] = guest->second.next(modbus);
+    const auto [cut, frame] = guest->second.inbox.next(modbus);
     const Packet request{Kind::data, guest->first, {ip, modbus_tcp_port}};
-    guest = cut.kind == Cut::Kind::broken ? guests_.erase(guest) : std::next(guest);
-    if (cut.kind == Cut::Kind::broken) sent_.push_back(request.reply(Kind::close));
+    const bool is_idle = cut.kind == Cut::Kind::partial && idle_limit > Duration{} &&
+                         cpu.now >= guest->second.last_heard + idle_limit;
+    const bool is_dropped = is_idle || cut.kind == Cut::Kind::broken;
+    guest = is_dropped ? guests_.erase(guest) : std::next(guest);
+    if (is_dropped) sent_.push_back(request.reply(Kind::close));
     if (cut.kind != Cut::Kind::request) continue;
     Answer answer = modbus.serve(cpu.memory, frame, {false, cpu.notices.logs_requests});
     if (!answer.account.empty()) cpu.notices.log("ethernet", answer.account, answer.is_refusal);
@@ -144,6 +149,14 @@ SocketResult Ethernet::open(SocketKind kind, Endpoint address, Duration now) {
   return {.count = static_cast<std::size_t>(last_number_)};
 }
 
+SocketResult Ethernet::connect(Endpoint server, std::uint16_t own_port, Duration now) {
+  const SocketResult result = open(SocketKind::client, server, now);
+  // What comes for port 502 goes to the Modbus server.
+  if (result.error == SocketError::none && own_port != 0 && own_port != modbus_tcp_port)
+    sockets_.at(last_number_).port = sent_.back().from.port = own_port;
+  return result;
+}
+
 void Ethernet::close(int number) {
   if (const Socket* socket = find(number, false);
       socket != nullptr && (socket->is_connected || socket->kind == SocketKind::client))
@@ -163,8 +176,8 @@ SocketResult Ethernet::status(int number) {
   const auto found = sockets_.find(number);
   if (found == sockets_.end()) return {SocketError::no_socket};
   const Socket& socket = found->second;
-  if (!socket.stream.empty()) return {.is_connected = true};
-  return {.error = socket.error, .is_connected = socket.is_connected};
+  if (!socket.stream.empty()) return {.is_connected = true, .peer = socket.peer};
+  return {.error = socket.error, .is_connected = socket.is_connected, .peer = socket.peer};
 }
 
 SocketResult Ethernet::send(int number, ByteView bytes, std::optional<Endpoint> to) {

@@ -35,7 +35,8 @@ class Ethernet final : public Sockets {
   bool has_work() const { return !arrived_.empty() || !sockets_.empty() || !guests_.empty(); }
 
   /// `modbus` serves port 502, if there is one. True if that has written anything.
-  bool before_scan(Cpu& cpu, const Server* modbus);
+  /// It drops a client of that after `idle_limit`, unless that is zero.
+  bool before_scan(Cpu& cpu, const Server* modbus, Duration idle_limit);
   /// Closes the program's sockets.
   void halt();
 
@@ -47,6 +48,7 @@ class Ethernet final : public Sockets {
   std::vector<Bytes> take_link_frames() { return std::exchange(link_frames_, {}); }
 
   SocketResult open(SocketKind kind, Endpoint address, Duration now) override;
+  SocketResult connect(Endpoint server, std::uint16_t own_port, Duration now) override;
   void close(int number) override;
   SocketResult status(int number) override;
   SocketResult send(int number, ByteView bytes, std::optional<Endpoint> to) override;
@@ -69,7 +71,14 @@ class Ethernet final : public Sockets {
     bool operator==(const Socket&) const = default;
   };
 
-  std::tuple<const std::uint32_t&, const std::map<int, Socket>&, const std::map<Endpoint, Inbox>&,
+  struct Guest {
+    Inbox inbox{};
+    Duration last_heard{};
+
+    bool operator==(const Guest&) const = default;
+  };
+
+  std::tuple<const std::uint32_t&, const std::map<int, Socket>&, const std::map<Endpoint, Guest>&,
              const std::vector<Packet>&, const std::vector<Packet>&, const int&>
   state() const {
     return {ip, sockets_, guests_, arrived_, sent_, last_number_};
@@ -78,12 +87,12 @@ class Ethernet final : public Sockets {
   Socket* find(int number, bool is_datagram);
   void take_datagram(Packet packet);
   void take_segment(const Packet& packet);
-  void take_modbus_segment(const Packet& packet);
-  bool serve_guests(Cpu& cpu, const Server& modbus);
+  void take_modbus_segment(const Packet& packet, Duration now);
+  bool serve_guests(Cpu& cpu, const Server& modbus, Duration idle_limit);
 
   std::map<int, Socket> sockets_;
   /// The clients of its Modbus server.
-  std::map<Endpoint, Inbox> guests_;
+  std::map<Endpoint, Guest> guests_;
   std::vector<Packet> arrived_;
   std::vector<Packet> sent_;
   std::vector<Bytes> link_frames_;

@@ -40,6 +40,7 @@ void ProjectPorts::bind(const Program& program) {
 }
 
 void ProjectPorts::halt() {
+  numbered_.halt(ethernet);
   ethernet.halt();
   work_ = {std::vector<TableMaster>(setup_->masters.size())};
 }
@@ -50,7 +51,11 @@ TableMaster::Context ProjectPorts::context_for(Cpu& cpu, std::size_t master) {
 }
 
 bool ProjectPorts::before_scan(Cpu& cpu, bool is_running) {
-  const bool has_written = ethernet.has_work() && ethernet.before_scan(cpu, setup_->modbus_server.get());
+  const bool has_written =
+      ethernet.has_work() &&
+      ethernet.before_scan(cpu, setup_->modbus_server.get(),
+                           setup_->drops_idle ? cpu.model.modbus.idle_limit_in(cpu.memory) : Duration{});
+  if (is_running) tend_numbered(cpu);
   for (std::size_t i = 0; is_running && i < work_.masters.size(); ++i)
     work_.masters[i].before_scan(context_for(cpu, i));
   for (std::size_t port = 0; port < lines.size(); ++port) {
@@ -60,14 +65,21 @@ bool ProjectPorts::before_scan(Cpu& cpu, bool is_running) {
       if (is_running && unread.size() < most_unread) unread.push_back(character->value);
     }
   }
-  if (!is_running || (work_.masters.empty() && !setup_->link)) return has_written;
+  if (!is_running || (work_.masters.empty() && !setup_->link)) return has_written || !work_.links.empty();
   if (setup_->link) hear_link(cpu);
   show_errors(cpu);
   return true;
 }
 
+void ProjectPorts::tend_numbered(Cpu& cpu) {
+  for (auto& [number, socket] : numbered_.sockets) socket.tend(ethernet, cpu.now);
+  for (auto& [port, masters] : work_.links) {
+    if (!is_claimed(port) || masters.awaits_reply()) masters.before_scan(cpu, line_for(port), ethernet);
+  }
+}
+
 bool ProjectPorts::is_idle(Duration now) const {
-  return work_.masters.empty() && !setup_->link && !ethernet.has_work() &&
+  return work_.masters.empty() && work_.links.empty() && !setup_->link && !ethernet.has_work() &&
          std::ranges::all_of(lines,
                              [&](const Uart& line) { return line.is_idle(now) && is_quiet(line, now); });
 }
@@ -102,6 +114,10 @@ void ProjectPorts::show_errors(Cpu& cpu) const {
 
 void ProjectPorts::after_scan(Cpu& cpu) {
   for (std::size_t i = 0; i < work_.masters.size(); ++i) work_.masters[i].after_scan(context_for(cpu, i));
+  for (auto& [number, masters] : work_.links) {
+    if (!is_claimed(number))
+      masters.after_scan(cpu, line_for(number), ethernet, numbered_.links.at(number).delay);
+  }
   if (!setup_->link) return;
   const auto port = setup_->link->port;
   Bytes frame = work_.link.speak(cpu, parameters_, port && !work_.unread.at(*port).empty());
@@ -113,12 +129,21 @@ void ProjectPorts::after_scan(Cpu& cpu) {
   work_.link.has_spoken_until(cpu.now, parameters_);
 }
 
-bool ProjectPorts::is_free(std::size_t port) const {
+bool ProjectPorts::has_project_job(std::size_t port) const {
   const auto is_on_it = [&](const MasterTable& table) {
     return table.framing != MasterTable::Framing::tcp && table.port == port;
   };
-  return port < port_count_ && !(setup_->link && setup_->link->port == port) &&
-         std::none_of(setup_->masters.begin(), setup_->masters.end(), is_on_it);
+  return (setup_->link && setup_->link->port == port) || std::ranges::any_of(setup_->masters, is_on_it);
+}
+
+bool ProjectPorts::is_claimed(std::size_t port) const {
+  return port != NumberedPorts::ethernet && numbered_.exchanges.at(port).ticket != 0;
+}
+
+bool ProjectPorts::is_free(std::size_t port) const {
+  const auto links = work_.links.find(port);
+  return port < port_count_ && !has_project_job(port) &&
+         (links == work_.links.end() || !links->second.awaits_reply());
 }
 
 Duration ProjectPorts::send(std::size_t port, ByteView bytes, Duration now) {
@@ -138,6 +163,33 @@ bool ProjectPorts::set_link_parameters(const LinkParameters& parameters) {
   if (setup_->link->parameters.protocol != LinkParameters::custom) return false;
   if (std::exchange(parameters_, parameters) != parameters) work_.link = {};
   return true;
+}
+
+NumberedPorts& ProjectPorts::numbered(Cpu& cpu) {
+  // Whatever has reset the variables has cleared this bit too.
+  if (const Offset mark = cpu.model.modbus.has_settings; mark != nowhere && !cpu.bit(mark)) {
+    numbered_.halt(ethernet);
+    numbered_ = {};
+    cpu.set_bit(mark, true);
+  }
+  return numbered_;
+}
+
+bool ProjectPorts::run_links(std::size_t port, bool is_wanted) {
+  const bool is_tcp = port == NumberedPorts::ethernet;
+  if (!is_tcp && (port >= port_count_ || has_project_job(port))) return false;
+  if (is_wanted) {
+    work_.links.try_emplace(port, numbered_.links.at(port),
+                            is_tcp ? MasterTable::Framing::tcp : setup_->link_framings.at(port));
+  } else if (auto ended = work_.links.extract(port)) {
+    ended.mapped().hang_up(ethernet);
+  }
+  return is_wanted;
+}
+
+MasterFailure ProjectPorts::link_failure(std::size_t port, int number) const {
+  const auto found = work_.links.find(port);
+  return found == work_.links.end() ? MasterFailure{} : found->second.failure_of(number);
 }
 
 }  // namespace hashigo

@@ -5,6 +5,7 @@
 #include <array>
 #include <memory>
 
+#include "engine/ports/link_masters.hpp"
 #include "engine/ports/nn_link.hpp"
 #include "engine/ports/table_master.hpp"
 #include "language/program.hpp"
@@ -25,6 +26,10 @@ struct PortSetup {
   std::optional<Link> link{};
   /// What other PLCs find on port 502.
   std::shared_ptr<const Server> modbus_server{};
+  /// Whether that drops idle clients, if the model does.
+  bool drops_idle = true;
+  /// Of the links that blocks set up on each serial port.
+  std::array<MasterTable::Framing, project_port_names.size()> link_framings{};
 };
 
 class ProjectPorts final : public Communication {
@@ -51,10 +56,13 @@ class ProjectPorts final : public Communication {
   std::size_t receive(std::size_t port, std::span<std::uint8_t> room, Duration now) override;
   std::optional<LinkParameters> link_parameters() const override;
   bool set_link_parameters(const LinkParameters& parameters) override;
+  NumberedPorts& numbered(Cpu& cpu) override;
+  bool run_links(std::size_t port, bool is_wanted) override;
+  MasterFailure link_failure(std::size_t port, int number) const override;
 
   bool operator==(const ProjectPorts& other) const {
     return lines == other.lines && ethernet == other.ethernet && work_ == other.work_ &&
-           parameters_ == other.parameters_;
+           parameters_ == other.parameters_ && numbered_ == other.numbered_;
   }
 
  private:
@@ -64,17 +72,26 @@ class ProjectPorts final : public Communication {
     NnLink link{};
     /// What has come on each serial port and has not been dealt with.
     std::array<Bytes, project_port_names.size()> unread{};
+    /// By port, those that blocks have started.
+    std::map<std::size_t, LinkMasters> links{};
 
     bool operator==(const Work&) const = default;
   };
 
   TableMaster::Context context_for(Cpu& cpu, std::size_t master);
+  bool has_project_job(std::size_t port) const;
+  /// Whether a block of the free protocol has the port.
+  bool is_claimed(std::size_t port) const;
+  /// Any, for Ethernet.
+  Uart& line_for(std::size_t port) { return lines.at(port % lines.size()); }
+  void tend_numbered(Cpu& cpu);
   void hear_link(Cpu& cpu);
   void show_errors(Cpu& cpu) const;
 
   std::shared_ptr<const PortSetup> setup_ = std::make_shared<const PortSetup>();
   Work work_;
   LinkParameters parameters_;
+  NumberedPorts numbered_;
   /// One for each slave of each master.
   std::vector<Offset> slave_errors_;
   Offset link_error_ = nowhere;

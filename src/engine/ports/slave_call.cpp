@@ -126,11 +126,11 @@ bool store_values(Memory& memory, const SlaveOrder& order, ByteView data) {
     if (!on_bits) {
       memory.set(first + 2 * i, modbus::word_at(data, 2 * std::size_t{i}));
     } else if (has_bit_devices(order)) {
-      memory.set(first + i, modbus::bit_at(data, i));
+      memory.set(first + i, bit_at(data, i));
     } else {
       std::uint8_t& byte = *memory.at(first + i / 8);
       const unsigned bit = 1U << (i % 8);
-      byte = static_cast<std::uint8_t>(modbus::bit_at(data, i) ? byte | bit : byte & ~bit);
+      byte = static_cast<std::uint8_t>(bit_at(data, i) ? byte | bit : byte & ~bit);
     }
   }
   return true;

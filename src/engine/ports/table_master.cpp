@@ -9,15 +9,7 @@ namespace {
 
 using namespace std::chrono_literals;
 using Framing = MasterTable::Framing;
-
-constexpr int wrong_checksum = 8012;
-constexpr int wrong_data = 8013;
-constexpr int exception = 8014;
-constexpr int wrong_function = 8015;
-constexpr int wrong_station = 8017;
-constexpr int timed_out = 8112;
-constexpr int not_connected = 8113;
-constexpr int connection_lost = 8115;
+using Cause = MasterFailure::Cause;
 
 /// Longer than a USB adapter holds bytes back.
 constexpr Duration longest_rtu_gap = 50ms;
@@ -25,15 +17,32 @@ constexpr Duration longest_ascii_gap = 1s;
 /// What comes before the unit id in Modbus TCP.
 constexpr std::size_t prefix_size = 6;
 
-bool is_enabled(const Cpu& cpu, Offset enable) { return enable == nowhere || cpu.bit(enable); }
+bool is_enabled(const Cpu& cpu, BitPlace enable) { return !enable.is_given() || enable.is_on(cpu.memory); }
 
 }  // namespace
 
-int TableMaster::error_of(const MasterTable& table, std::size_t slave) const {
+MasterFailure TableMaster::failure_of(const MasterTable& table, std::size_t slave) const {
   for (std::size_t i = 0; i < channels_.size(); ++i) {
-    if (table.channels[i].slave == slave && channels_[i].error != 0) return channels_[i].error;
+    if (table.channels[i].slave == slave && channels_[i].failure.cause != Cause::none)
+      return channels_[i].failure;
   }
-  return 0;
+  return {};
+}
+
+int TableMaster::error_of(const MasterTable& table, std::size_t slave) const {
+  switch (failure_of(table, slave).cause) {
+    case Cause::none: return 0;
+    case Cause::checksum: return 8012;
+    case Cause::exception: return 8014;
+    case Cause::function: return 8015;
+    case Cause::station: return 8017;
+    case Cause::silence:
+    case Cause::slow_connection: return 8112;
+    case Cause::unreachable:
+    case Cause::refused: return 8113;
+    case Cause::lost: return 8115;
+    default: return 8013;
+  }
 }
 
 void TableMaster::before_scan(Context context) {
@@ -52,9 +61,11 @@ void TableMaster::after_scan(Context context) {
   for (std::size_t i = 0; i < channels_.size(); ++i) {
     const MasterTable::Channel& channel = table.channels[i];
     Progress& own = channels_[i];
-    if (channel.trigger != nowhere) {
-      const bool is_on = cpu.bit(channel.trigger);
+    if (channel.trigger.is_given() || channel.is_once) {
+      const bool is_on = channel.is_once || channel.trigger.is_on(cpu.memory);
       if (!std::exchange(own.was_triggered, is_on) && is_on) own.is_due = true;
+    } else if (channel.period == Duration{}) {
+      own.is_due = true;
     } else if (cpu.now >= own.next_due) {
       own.is_due = true;
       own.next_due += ((cpu.now - own.next_due) / channel.period + 1) * channel.period;
@@ -64,6 +75,8 @@ void TableMaster::after_scan(Context context) {
     if (i == current_ && phase_ == Phase::repeating) phase_ = Phase::idle;
   }
   if (cpu.now < quiet_until_) return;
+  if (phase_ == Phase::idle && table.keep_time > Duration{} && cpu.now >= quiet_until_ + table.keep_time)
+    hang_up(context.ethernet);
   if (phase_ == Phase::repeating) return start(context);
   // In turn, so that a short period starves no other channel.
   for (std::size_t step = 0; phase_ == Phase::idle && step < channels_.size(); ++step) {
@@ -71,7 +84,9 @@ void TableMaster::after_scan(Context context) {
     if (!std::exchange(channels_[index].is_due, false)) continue;
     current_ = index;
     repeats_ = 0;
-    request_ = table.channels[index].transfer.request(cpu.memory);
+    const MasterTable::Channel& channel = table.channels[index];
+    request_ = channel.written ? channel.written->request_with(channel.transfer, cpu.memory)
+                               : channel.transfer.request(cpu.memory);
     start(context);
   }
 }
@@ -107,55 +122,70 @@ void TableMaster::send_on_connection(Context context) {
   phase_ = Phase::waiting;
 }
 
-std::optional<int> TableMaster::poll_line(Context context) {
+std::optional<MasterFailure> TableMaster::poll_line(Context context) {
   const auto& [cpu, table, line, ethernet] = context;
   if (table.slaves[table.channels[current_].slave].station == modbus::broadcast)
-    return cpu.now < line.sending_until() + modbus::broadcast_pause ? std::nullopt : std::optional(0);
+    return cpu.now < line.sending_until() + modbus::broadcast_pause ? std::nullopt
+                                                                    : std::optional(MasterFailure{});
   const bool is_rtu = table.framing == Framing::rtu;
   const auto is_whole = [&](ByteView bytes) {
     return is_rtu ? modbus::is_whole_rtu_reply(bytes) : bytes.back() == '\n';
   };
   if (!reply_.collect(cpu, line, is_whole)) return std::nullopt;
   const ByteView reply = reply_.bytes;
-  if (reply.empty()) return timed_out;
+  if (reply.empty()) return MasterFailure{Cause::silence};
   if (is_rtu)
-    return modbus::has_good_crc(reply) ? judge(context, reply.first(reply.size() - 2)) : wrong_checksum;
+    return modbus::has_good_crc(reply) ? judge(context, reply.first(reply.size() - 2))
+                                       : MasterFailure{Cause::checksum};
   const Bytes content = modbus::ascii_content({std::find(reply.begin(), reply.end(), ':'), reply.end()});
-  return content.empty() ? wrong_checksum : judge(context, content);
+  return content.empty() ? MasterFailure{Cause::checksum} : judge(context, content);
 }
 
-std::optional<int> TableMaster::poll_connection(Context context) {
+std::optional<MasterFailure> TableMaster::poll_connection(Context context) {
   const SocketResult status = context.ethernet.status(socket_);
-  if (status.error != SocketError::none) return phase_ == Phase::connecting ? not_connected : connection_lost;
+  if (status.error == SocketError::timed_out) return MasterFailure{Cause::unreachable};
+  if (status.error != SocketError::none)
+    return MasterFailure{phase_ == Phase::connecting ? Cause::refused : Cause::lost};
   if (phase_ == Phase::connecting && status.is_connected) send_on_connection(context);
   std::array<std::uint8_t, 512> room{};
   append(reply_.bytes, ByteView(room).first(context.ethernet.receive(socket_, room, false).count));
   const ByteView reply = reply_.bytes;
   if (reply.size() >= prefix_size) {
     const std::size_t size = modbus::word_at(reply, 4);
-    if (modbus::word_at(reply, 0) != transaction_ || modbus::word_at(reply, 2) != 0 || size < 2 || size > 254)
-      return wrong_data;
+    if (modbus::word_at(reply, 0) != transaction_) return MasterFailure{Cause::transaction};
+    if (modbus::word_at(reply, 2) != 0) return MasterFailure{Cause::protocol};
+    if (size < 2 || size > 254) return MasterFailure{Cause::length};
     if (reply.size() >= prefix_size + size) return judge(context, reply.subspan(prefix_size, size));
   }
-  return context.cpu.now >= reply_.deadline ? std::optional(timed_out) : std::nullopt;
+  if (context.cpu.now < reply_.deadline) return std::nullopt;
+  return MasterFailure{phase_ == Phase::connecting ? Cause::slow_connection : Cause::silence};
 }
 
-int TableMaster::judge(Context context, ByteView content) const {
+MasterFailure TableMaster::judge(Context context, ByteView content) const {
   const MasterTable::Channel& channel = context.table.channels[current_];
-  if (content[0] != context.table.slaves[channel.slave].station) return wrong_station;
-  if (content[1] == (channel.transfer.function | modbus::exception_flag)) return exception;
-  if (content[1] != channel.transfer.function) return wrong_function;
-  return channel.transfer.take_reply(context.cpu.memory, request_, content.subspan(1)) == 0 ? 0 : wrong_data;
+  if (content[0] != context.table.slaves[channel.slave].station) return {Cause::station};
+  const modbus::Transfer& transfer = channel.transfer;
+  if (content[1] == (transfer.function | modbus::exception_flag))
+    return {Cause::exception, content.size() > 2 ? content[2] : 0};
+  if (content[1] != transfer.function) return {Cause::function};
+  Memory& memory = context.cpu.memory;
+  if (transfer.take_reply(memory, request_, content.subspan(1)) != 0) return {Cause::data};
+  if (transfer.reads()) {
+    context.cpu.model.set_terminals(
+        memory, transfer.local, transfer.first_bit.value_or(0),
+        transfer.first_bit ? static_cast<Offset>(transfer.count) : 8 * transfer.extent().size);
+  }
+  return {};
 }
 
-void TableMaster::finish(Context context, int error) {
+void TableMaster::finish(Context context, MasterFailure failure) {
   quiet_until_ = context.cpu.now + context.table.gap;
+  const bool is_broken = failure.cause != Cause::none && failure.cause != Cause::exception;
   // A late reply must not be taken for the next one's.
-  if (error != 0 && error != exception) context.ethernet.close(std::exchange(socket_, 0));
-  const bool repeats =
-      error != 0 && error != exception && repeats_++ < context.table.channels[current_].retries;
+  if (is_broken) hang_up(context.ethernet);
+  const bool repeats = is_broken && repeats_++ < context.table.channels[current_].retries;
   phase_ = repeats ? Phase::repeating : Phase::idle;
-  if (!repeats) channels_[current_].error = error;
+  if (!repeats) channels_[current_].failure = failure;
 }
 
 }  // namespace hashigo

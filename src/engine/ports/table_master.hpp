@@ -1,4 +1,4 @@
-// A Modbus master that works through a table of the project, with no instruction in the program.
+// A Modbus master that works through a table by itself: one of the project, or one that blocks have set up.
 #pragma once
 
 #include "engine/ports/awaited_reply.hpp"
@@ -6,6 +6,16 @@
 #include "protocols/modbus_master.hpp"
 
 namespace hashigo {
+
+/// A bit device, or one bit of a byte.
+struct BitPlace {
+  Offset offset = nowhere;
+  std::uint8_t mask = 0xFF;
+
+  bool is_given() const { return offset != nowhere; }
+  bool is_on(const Memory& memory) const { return (*memory.at(offset) & mask) != 0; }
+  bool operator==(const BitPlace&) const = default;
+};
 
 /// A serial port with its slaves, or one slave over TCP.
 struct MasterTable {
@@ -16,25 +26,36 @@ struct MasterTable {
     std::string name;
     int station = 0;
     Duration timeout{};
-    Offset enable = nowhere;
+    BitPlace enable{};
+
+    bool operator==(const Slave&) const = default;
   };
 
   struct Channel {
     std::size_t slave = 0;
     modbus::Transfer transfer{};
-    /// One or the other.
+    /// With neither, it is always due, or just at the start if `is_once`.
     Duration period{};
-    Offset trigger = nowhere;
+    BitPlace trigger{};
     int retries = 0;
+    bool is_once = false;
+    /// What function 23 writes.
+    std::optional<modbus::Transfer> written{};
+
+    bool operator==(const Channel&) const = default;
   };
 
   Framing framing = Framing::rtu;
   std::size_t port = 0;
   Endpoint server{};
-  Offset enable = nowhere;
+  BitPlace enable{};
   Duration gap{};
   std::vector<Slave> slaves{};
   std::vector<Channel> channels{};
+  /// It closes a connection that has been idle so long; zero for never.
+  Duration keep_time{};
+
+  bool operator==(const MasterTable&) const = default;
 };
 
 class TableMaster {
@@ -51,8 +72,12 @@ class TableMaster {
   void before_scan(Context context);
   /// Looks at the triggers, and starts the next request.
   void after_scan(Context context);
-  /// That of the first of its channels whose last exchange failed, or 0.
+  /// That of the first of its channels whose last exchange failed.
+  MasterFailure failure_of(const MasterTable& table, std::size_t slave) const;
+  /// The same, as LeadStudio numbers it.
   int error_of(const MasterTable& table, std::size_t slave) const;
+  bool awaits_reply() const { return phase_ == Phase::waiting; }
+  void hang_up(Ethernet& ethernet) { ethernet.close(std::exchange(socket_, 0)); }
 
   bool operator==(const TableMaster&) const = default;
 
@@ -61,7 +86,7 @@ class TableMaster {
     Duration next_due{};
     bool is_due = false;
     bool was_triggered = false;
-    int error = 0;
+    MasterFailure failure{};
 
     bool operator==(const Progress&) const = default;
   };
@@ -70,12 +95,12 @@ class TableMaster {
 
   void start(Context context);
   void send_on_connection(Context context);
-  /// Nothing while it must wait; otherwise the error code, or 0.
-  std::optional<int> poll_line(Context context);
-  std::optional<int> poll_connection(Context context);
+  /// Nothing while it must wait; otherwise how it has ended.
+  std::optional<MasterFailure> poll_line(Context context);
+  std::optional<MasterFailure> poll_connection(Context context);
   /// `content` is the station, and then the protocol data unit.
-  int judge(Context context, ByteView content) const;
-  void finish(Context context, int error);
+  MasterFailure judge(Context context, ByteView content) const;
+  void finish(Context context, MasterFailure failure);
 
   std::vector<Progress> channels_;
   Phase phase_ = Phase::idle;

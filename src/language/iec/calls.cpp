@@ -23,6 +23,9 @@ bool is_given(const Member& member) {
 
 bool takes_any_length(const Member& pin) { return pin.type->kind == Kind::array && pin.type->size == 0; }
 
+/// A vendor's in-out that is only the start of a buffer. It may be left out.
+bool takes_any_address(const Member& pin) { return pin.type->name == "any address"; }
+
 /// The argument EN or ENO, unless the block has a pin of that name.
 const Expr* enabler(const Expr& call, const DataType& type, std::string_view name) {
   for (const Expr& argument : std::span(call.operands).subspan(1)) {
@@ -75,8 +78,9 @@ Expressions::Pins Expressions::match_pins(const Expr& expr, const DataType& type
   const Unit* unit = compiler_.symbols.unit_of(type);
   const bool needs_all = !has_names && unit != nullptr && unit->kind == Unit::Kind::function;
   for (const Member& member : type.members) {
-    const bool is_needed = !member.is_alias && (member.section == Section::in_out ||
-                                                (needs_all && member.section == Section::input));
+    const bool is_needed =
+        !member.is_alias && !takes_any_address(member) &&
+        (member.section == Section::in_out || (needs_all && member.section == Section::input));
     if (is_needed &&
         std::none_of(pins.begin(), pins.end(), [&](const auto& one) { return one.first == &member; }))
       throw Problem("this call of {} must give its {} {}", type.name,
@@ -98,7 +102,8 @@ Value Expressions::pin_value(const Member& pin, const Expr& argument) {
                                   variable.type->size >= pin.type->size;
     const bool is_any_length = takes_any_length(pin) && variable.kind() == Kind::array &&
                                is_same_type(*variable.type->element, *pin.type->element);
-    if (!is_same_type(*variable.type, *pin.type) && !is_longer_string && !is_any_length)
+    if (!is_same_type(*variable.type, *pin.type) && !is_longer_string && !is_any_length &&
+        !takes_any_address(pin))
       throw Problem("the in-out {} takes exactly {}, not {}", pin.name, pin.type->name, variable.type->name);
     if (variable.bit >= 0) throw Problem("one bit of a word cannot be an in-out: use a BOOL variable");
     Value place = values_.address_of(variable, type_stored_as(Type::u32));
