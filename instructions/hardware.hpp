@@ -1,6 +1,8 @@
 // What instructions ask of the hardware that works between scans. The engine provides it.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstdint>
 #include <optional>
 
@@ -25,6 +27,21 @@ struct InterruptPointer {
   /// Pointers that share a slot share a source. A lower slot runs first.
   int slot() const { return index + (source == Source::input ? 0 : source == Source::timer ? 8 : 16); }
   Offset mask(const Model& model) const;
+};
+
+enum class TriggerEdge : std::uint8_t { rising, falling, both };
+
+/// What a program has said about the inputs that start tasks.
+struct InputTriggers {
+  static constexpr int most = 32;
+  static int count_on(const Model& model) { return std::min(most, model.hardware.base_inputs); }
+
+  /// A bit for each input. Until a program has said, all are enabled.
+  std::optional<std::uint32_t> enabled;
+  /// In place of each task's own.
+  std::array<std::optional<TriggerEdge>, most> edges{};
+
+  bool operator==(const InputTriggers&) const = default;
 };
 
 /// What is to happen when a high-speed counter reaches a value.
@@ -130,6 +147,7 @@ class Communication;
 class Hardware {
  public:
   virtual void allow_interrupts(bool allowed) = 0;
+  virtual InputTriggers& input_triggers() = 0;
   /// Copies inputs from their terminals, or outputs to theirs.
   virtual void refresh(Extent bits) = 0;
   /// Copies the first `count` inputs as a filter of that length would let them through.

@@ -52,8 +52,10 @@ class Emulator {
   void stop();
   void start();
   void power_cycle();
-  /// Starts it afresh, with what is latched cleared too.
+  /// Each starts it afresh. The second clears what is latched too, and the third also PERSISTENT variables.
+  void warm_reset();
   void cold_reset();
+  void origin_reset();
   /// Why the PLC has stopped, with the program's line; empty unless it has faulted.
   std::string fault() const;
 

@@ -90,7 +90,11 @@ void Emulator::write_text(std::string_view name, std::string_view value) {
   });
 }
 
+void Emulator::warm_reset() { parts_->plant.operate(&Plc::warm_reset); }
+
 void Emulator::cold_reset() { parts_->plant.operate(&Plc::cold_reset); }
+
+void Emulator::origin_reset() { parts_->plant.operate(&Plc::origin_reset); }
 
 void Emulator::stop() { parts_->plant.operate(&Plc::stop); }
 

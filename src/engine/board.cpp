@@ -42,6 +42,7 @@ Duration Board::next_event() const {
   Duration next = program.interrupts.empty()
                       ? never
                       : state_.interrupts.next_event(cpu_, program, state_.lines, inputs_of_channels());
+  if (!program.tasks.empty()) next = std::min(next, state_.tasks.next_edge(program, state_.lines));
   for (const FastCounter& counter : state_.counters)
     next = std::min(next, counter.next_event(cpu_, state_.lines));
   for (const SpeedMeter& meter : state_.meters) next = std::min(next, meter.window_end);
@@ -101,11 +102,19 @@ void Board::react(bool has_edges) {
   if (!program.interrupts.empty())
     state_.interrupts.raise_due(cpu_, program, state_.lines, inputs_of_channels());
   if (has_edges) {
+    const std::vector<std::size_t> tasks = state_.tasks.started_by(program, state_.lines);
     state_.lines.filter(cpu_, claim_inputs() | Interrupts::listening(cpu_, program),
                         state_.interrupts.are_allowed());
     supervise_pulses();
+    run_input_tasks(tasks);
   }
   run_interrupts();
+}
+
+void Board::count_burst(std::string_view what) {
+  state_.burst_size = std::exchange(state_.burst_time, cpu_.now) == cpu_.now ? state_.burst_size + 1 : 1;
+  if (state_.burst_size > longest_burst)
+    throw Problem("{} trigger each other with no end: look at how their outputs are wired", what);
 }
 
 void Board::run_interrupts() {
@@ -113,9 +122,7 @@ void Board::run_interrupts() {
   while (const auto routine = state_.interrupts.take_next(*code_.program)) {
     const Entry start = code_.routines[*routine];
     const StatementIndex interrupted = std::exchange(cpu_.statement, start.statement);
-    state_.burst_size = std::exchange(state_.burst_time, cpu_.now) == cpu_.now ? state_.burst_size + 1 : 1;
-    if (state_.burst_size > longest_burst)
-      throw Problem("interrupts trigger each other with no end: look at how their outputs are wired");
+    count_burst("interrupts");
 
     const unsigned depth = std::exchange(cpu_.call_depth, 0);
     in_routine_ = true;
@@ -206,6 +213,7 @@ void Board::halt() {
     one = {};
   }
   state_.interrupts = {};
+  state_.tasks.halt();
   state_.counters.clear();
   state_.meters.clear();
   for (CounterAxis& axis : state_.axes) axis = {.counted_until = cpu_.now};

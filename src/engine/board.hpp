@@ -13,12 +13,14 @@
 #include "engine/program_change.hpp"
 #include "engine/pulse_channel.hpp"
 #include "engine/speed_meter.hpp"
+#include "engine/tasks.hpp"
 
 namespace hashigo {
 
 struct BoardState {
   InputLines lines;
   Interrupts interrupts;
+  Tasks tasks;
   std::vector<FastCounter> counters;
   std::vector<SpeedMeter> meters;
   /// One for each of the program's.
@@ -63,6 +65,10 @@ class Board final : public Hardware {
   void move_axes(Duration scan_time);
   /// Reacts to what a scenario or an HMI has written.
   void take_outside_writes();
+  /// Gives each input that starts a task a line, on which its edges show.
+  void watch_task_inputs();
+  /// Those that are due, by priority. Between scans, they get fresh inputs and their outputs go out at once.
+  void run_tasks(Occasion occasion);
   /// After the main program or a routine: reacts to what it has written.
   void after_program();
   /// Only in code that has hooks.
@@ -73,6 +79,7 @@ class Board final : public Hardware {
   void hand_over(const Successors& successors);
 
   void allow_interrupts(bool allowed) override;
+  InputTriggers& input_triggers() override { return state_.tasks.triggers; }
   void refresh(Extent bits) override;
   void refresh_inputs(int count, Duration filter) override;
   void show_error(int code) override;
@@ -111,6 +118,13 @@ class Board final : public Hardware {
   void supervise_pulses();
   void react(bool has_edges);
   void run_interrupts();
+  /// Throws Problem once too many of `what` have run at one moment.
+  void count_burst(std::string_view what);
+  void run_task(std::size_t task);
+  void run_input_tasks(const std::vector<std::size_t>& due);
+  /// Around the tasks that run between scans.
+  void before_lone_run();
+  void after_lone_run();
 
   const Code& code_;
   BoardState& state_;

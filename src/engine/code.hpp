@@ -44,6 +44,8 @@ struct Call {
 struct Entry {
   std::uint32_t op = 0;
   StatementIndex statement = 0;
+  /// For a task with a watchdog of its own, the most instructions that one run may execute.
+  std::uint32_t budget = 0;
 };
 
 struct Jump {
@@ -90,7 +92,7 @@ struct Code {
   std::vector<Jump> jumps;
   /// By pointer number.
   std::vector<std::optional<Entry>> pointers;
-  /// One for each of the program's interrupt routines.
+  /// One for each of the program's interrupt routines, and then for each of its tasks.
   std::vector<Entry> routines;
   /// The program's memory at power-on, and after it the code's own scratch.
   Memory memory;

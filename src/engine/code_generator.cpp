@@ -59,6 +59,8 @@ class Generator {
     }
     for (const InterruptRoutine& routine : code_.program->interrupts)
       code_.routines.push_back({starts[routine.label], routine.label});
+    for (const Task& task : code_.program->tasks)
+      code_.routines.push_back({starts[task.label], task.label, task.budget});
   }
 
  private:

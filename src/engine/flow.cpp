@@ -9,13 +9,12 @@ void Flow::check_watchdog() {
   constexpr int most_budgets = 20;
   reach -= std::exchange(cpu_.extra_work, 0);
   if (reach >= 0) return;
-  const std::int64_t budget = cpu_.model.limits.watchdog;
   if (!std::exchange(cpu_.has_fed_watchdog, false) || budgets_ == most_budgets) {
     throw Problem("the watchdog tripped after {} instructions in one scan: look for a loop that does not end",
-                  budgets_ * budget);
+                  budgets_ * budget_);
   }
   ++budgets_;
-  reach += budget;
+  reach += budget_;
 }
 
 bool Flow::is_too_deep() {

@@ -15,16 +15,17 @@ inline bool is_forward_jump(const Op& op, const Jump& jump) {
   return op.action == Action::jump && !jump.is_indirect && jump.to.statement > jump.from;
 }
 
-/// One pass of the main program or of an interrupt routine.
+/// One pass of the main program, an interrupt routine or a task.
 class Flow {
  public:
   /// The statement that the pass could run straight on to before the watchdog trips. A jump moves it as far.
   std::int64_t reach;
 
   Flow(Cpu& cpu, const Code& code, Entry start)
-      : reach(cpu.model.limits.watchdog + start.statement),
+      : reach((start.budget > 0 ? start.budget : cpu.model.limits.watchdog) + start.statement),
         cpu_(cpu),
         code_(code),
+        budget_(reach - start.statement),
         is_interrupt_(start.statement != 0) {}
 
   /// The op to go on with, or null at the end of the pass. Throws Problem for a fault.
@@ -46,6 +47,7 @@ class Flow {
 
   Cpu& cpu_;
   const Code& code_;
+  std::int64_t budget_;
   bool is_interrupt_;
   /// How many times the watchdog has given its budget.
   int budgets_ = 1;

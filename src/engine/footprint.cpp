@@ -57,6 +57,10 @@ class Footprint::Finder {
   void find() {
     for (const Statement& statement : program_.statements) look_at(statement);
     for (const Reference& reference : program_.references) read_.push_back(reference.extent);
+    for (const Task& task : program_.tasks) {
+      if (task.trigger != nowhere) read_.push_back({task.trigger, 1});
+      footprint_.reaches_board_ |= task.trigger != nowhere;
+    }
     if (program_.variables && program_.variables->has_pointers())
       read_.push_back({nowhere + 8, static_cast<Offset>(program_.memory.size()) - nowhere - 8});
     read_ = merged(std::move(read_), 0);
@@ -232,6 +236,8 @@ Horizon Footprint::horizon(const Plc& plc) const {
   // An elapsed time that is read changes in every scan, unless scans are shorter than its unit.
   const bool may_tick_unseen = has_read_blocks_ && state.wake != never && plc.scan_time() < 1ms;
   horizon.scans = std::min(horizon.scans, may_tick_unseen ? state.now : state.wake);
+  if (!scans_in_round(plc.program(), plc.scan_time()))
+    horizon.events = std::min(horizon.events, state.next_tick);
   // A block that is no longer called keeps the time that it last showed.
   if (has_unread_blocks_) horizon.events = horizon.first();
   return horizon;

@@ -123,6 +123,10 @@ bool InputLines::take_set_terminals(const Cpu& cpu) {
   return any;
 }
 
+void InputLines::let_through(int number) {
+  for (InputLine& line : lines_) line.was_set = line.was_set || line.number == number;
+}
+
 void InputLines::filter(Cpu& cpu, InputSet unfiltered, bool interrupts_allowed) {
   // With no relay to enable it, the pulse catch comes with EI.
   const bool catches =

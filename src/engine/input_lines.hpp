@@ -49,6 +49,8 @@ class InputLines {
   /// Notices terminals that a scenario or an HMI has set.
   bool take_set_terminals(const Cpu& cpu);
 
+  /// In this step, that input passes no filter.
+  void let_through(int number);
   /// Ends a step: brings the terminals' bits up to date. Those in `unfiltered` have no delay.
   void filter(Cpu& cpu, InputSet unfiltered, bool interrupts_allowed);
 

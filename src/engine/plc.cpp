@@ -52,6 +52,7 @@ void Plc::with_board(Action action) {
     state_.fault = {cpu.statement, cpu.now, problem.what()};
     pause_timers(cpu);
     board.halt();
+    state_.next_tick = never;
     set_mode(Mode::fault);
   }
 }
@@ -65,7 +66,7 @@ bool Plc::take_outside_writes() {
 Duration Plc::next_event() {
   Duration next = never;
   with_board([&](Cpu& /*cpu*/, const Board& board) { next = board.next_event(); });
-  return next;
+  return std::min(next, tick_between_scans());
 }
 
 Duration Plc::quiet_until() const {
@@ -77,17 +78,38 @@ Duration Plc::quiet_until() const {
   return until;
 }
 
+Duration Plc::end_of_round(Duration longest) const {
+  Duration end = state_.now;
+  if (state_.next_tick == never) return end;
+  for (const Task& task : program().tasks) {
+    if (task.kind == TaskKind::cyclic && task.interval <= longest)
+      end = std::max(end, state_.board.tasks.next_tick(task, state_.next_tick));
+  }
+  return end;
+}
+
 void Plc::step_to(Duration time) {
   state_.now = time;
-  with_board([](Cpu& /*cpu*/, Board& board) { board.step(); });
+  with_board([&](Cpu& /*cpu*/, Board& board) { step(board); });
+}
+
+void Plc::step(Board& board) {
+  board.step();
+  if (tick_between_scans() <= state_.now) run_tasks(board, false);
+}
+
+void Plc::run_tasks(Board& board, bool is_scan) {
+  const bool is_tick = state_.next_tick <= state_.now;
+  if (is_tick) state_.next_tick = state_.board.tasks.next_tick(program(), state_.now + 1ns);
+  board.run_tasks({is_scan, is_tick});
 }
 
 void Plc::run_events_until(Duration time) {
   take_outside_writes();
   while (state_.now < time) {
     with_board([&](Cpu& cpu, Board& board) {
-      cpu.now = state_.now = std::min(board.next_event(), time);
-      board.step();
+      cpu.now = state_.now = std::min({board.next_event(), tick_between_scans(), time});
+      step(board);
     });
   }
 }
@@ -131,11 +153,14 @@ void Plc::run_program(Cpu& cpu, Board& board) {
   cpu.set_bit(roles.later_scans, !state_.is_first_scan);
   if (std::exchange(state_.is_first_scan, false)) {
     state_.board.interrupts.start(program(), state_.now);
+    state_.board.tasks.start(program(), state_.now);
+    state_.next_tick = state_.board.tasks.next_tick(program(), state_.now);
+    board.watch_task_inputs();
     restore_saved_cams(program().motion, state_.memory);
   }
   if (cpu.flag(roles.first_scan)) show_scan_time(state_.memory, roles, scan_time_);
   advance_timers(cpu);
-  execute(cpu, *code_);
+  program().tasks.empty() ? execute(cpu, *code_) : run_tasks(board, true);
   state_.wake = cpu.wake;
   end_scan(cpu);
   board.after_program();
@@ -155,7 +180,9 @@ void Plc::run_until(Duration time) {
 }
 
 void Plc::skip_scans(Duration time) {
-  if (time > state_.next_scan) state_.next_scan = (time + scan_time_ - 1ns) / scan_time_ * scan_time_;
+  if (time <= state_.next_scan) return;
+  state_.next_scan = (time + scan_time_ - 1ns) / scan_time_ * scan_time_;
+  if (state_.next_tick < time) state_.next_tick = state_.board.tasks.next_tick(program(), time);
 }
 
 std::size_t Plc::add_port(ServedPort port) {
@@ -221,47 +248,13 @@ void Plc::reload(ProgramPtr changed) {
   }
   carry_variables(*old_code->program, old_memory, program(), state_.memory);
   state_.board.interrupts.start(program(), state_.now);
+  state_.board.tasks.hand_over(*old_code->program, program());
+  state_.next_tick = state_.board.tasks.next_tick(program(), std::min(state_.now + 1ns, state_.next_scan));
+  with_board([](Cpu& /*cpu*/, Board& board) { board.watch_task_inputs(); });
   ports().bind(program());
   state_.board.forces.bind(program());
   notices_.forget();
   if (state_.mode == Mode::fault) start();
-}
-
-void Plc::stop() {
-  if (state_.mode == Mode::stop) return;
-  clear_unlatched();
-  set_mode(Mode::stop);
-}
-
-void Plc::start() {
-  if (state_.mode == Mode::fault) clear_unlatched();
-  set_mode(Mode::run);
-}
-
-void Plc::obey(Remote remote) {
-  if (remote == Remote::run) start();
-  if (remote == Remote::stop) stop();
-}
-
-void Plc::power_cycle() {
-  for (ServedPort& port : state_.served) {
-    port.uart.break_off(state_.now);
-    port.responder = {};
-  }
-  warm_reset();
-  state_.board.motion.forget_positions();
-}
-
-void Plc::warm_reset() {
-  clear_unlatched();
-  set_mode(Mode::run);
-}
-
-void Plc::cold_reset() {
-  warm_reset();
-  for (const Extent extent : program().latched) {
-    if (extent != model().hardware.flash) state_.memory.copy_from(code_->memory, extent);
-  }
 }
 
 void Plc::set_mode(Mode mode) {
@@ -274,23 +267,14 @@ void Plc::set_mode(Mode mode) {
   state_.memory.clear(model().output_terminals);
 }
 
-void Plc::clear_unlatched() {
+void Plc::halt() {
   with_board([](Cpu& cpu, Board& board) {
     pause_timers(cpu);
     board.halt();
   });
   for (std::size_t port = 0; port < own_port_names(model()).size(); ++port) uart(port).break_off(state_.now);
-  Memory fresh = code_->memory;
-  for (const Extent extent : program().latched) fresh.copy_from(state_.memory, extent);
-  for (const Extent extent : {model().inputs, model().terminals, model().input_image.bytes, code_->probes})
-    fresh.copy_from(state_.memory, extent);
-  for (const auto* buffers : {&model().unit_buffers, &model().other_buffers}) {
-    for (const Extent extent : *buffers) fresh.copy_from(state_.memory, extent);
-  }
-  state_.memory = std::move(fresh);
-  hold_forces();
+  state_.next_tick = never;
   state_.is_first_scan = true;
-  state_.fault = {};
 }
 
 std::optional<Diagnostic> Plc::fault() const {

@@ -44,10 +44,15 @@ struct PlcState {
   Duration next_scan{};
   /// When time next changes what an instruction of the last scan has done.
   Duration wake = never;
+  /// When a cyclic task is next due.
+  Duration next_tick = never;
   Mode mode = Mode::run;
   bool is_first_scan = true;
   bool was_written = false;
   Fault fault;
+  /// Where STOP keeps all values: %Q as it was, since STOP turns that off; and whether a fault came before.
+  Bytes held_outputs;
+  bool must_reset = false;
 
   bool operator==(const PlcState&) const = default;
 };
@@ -81,11 +86,14 @@ class Plc {
   /// Runs every scan that starts before `time`, and every event up to it, and shows the counts as they are
   /// then.
   void run_until(Duration time);
-  /// Leaves out the scans that start before `time`. Timers count that time all the same.
+  /// Leaves out the scans that start before `time`, and the runs of cyclic tasks. Timers count that time all
+  /// the same.
   void skip_scans(Duration time);
 
   /// Until then, neither its ports nor what works between scans does anything.
   Duration quiet_until() const;
+  /// By then, each cyclic task whose interval is at most `longest` will have run again.
+  Duration end_of_round(Duration longest) const;
 
   // For whoever connects it to a plant, and so must stop at each event.
   /// Lets the hardware react to what has been written through memory(). False if nothing has been.
@@ -139,14 +147,18 @@ class Plc {
   /// still there keep what they remember. After a fault it starts afresh.
   void reload(ProgramPtr changed);
 
-  /// Both clear what is not latched; input terminals keep their state.
+  /// Both clear what is not latched, unless the model keeps all values in STOP. Input terminals keep their
+  /// state.
   void stop();
   void power_cycle();
   void start();
   void obey(Remote remote);
-  /// Both start it afresh, in RUN. The second clears what is latched too.
+  /// Each starts it afresh, in RUN. The second clears what is latched too, and the third what is persistent.
   void warm_reset();
   void cold_reset();
+  void origin_reset();
+  /// What a full download of its program does: only latched devices and what is persistent stay, in STOP.
+  void download();
 
   /// Why it has stopped, if it has faulted.
   std::optional<Diagnostic> fault() const;
@@ -159,7 +171,16 @@ class Plc {
   void with_board(Action action);
   void instrument(Probes probes);
   void set_mode(Mode mode);
+  /// Stops all that works between scans. The next scan in RUN is a first one.
+  void halt();
   void clear_unlatched();
+  void clear_all_but(std::initializer_list<const std::vector<Extent>*> kept);
+  /// Never, if the next tick is left to a scan.
+  Duration tick_between_scans() const {
+    return state_.next_tick < state_.next_scan ? state_.next_tick : never;
+  }
+  void step(Board& board);
+  void run_tasks(Board& board, bool is_scan);
   void run_events_until(Duration time);
   /// False if no device can have been written.
   bool serve_ports(Cpu& cpu);

@@ -34,6 +34,8 @@ std::span<const std::uint8_t> Plc::power_probes() const {
 }
 
 void Plc::forget_power() {
+  // A cyclic task shows its last run until the next, unless a scan is being stepped through.
+  if (!state_.board.instructions_left && end_of_round(never) > next_scan()) return;
   if (code_->options.probes == Probes::power) state_.memory.copy_from(code_->memory, code_->probes);
 }
 

@@ -41,13 +41,18 @@ void LivePlc::confirm(Extent written, StateKeeper::Done done) {
   const bool must_store = state_number_ && std::any_of(latched.begin(), latched.end(),
                                                        [&](Extent one) { return one.overlaps(written); });
   (must_store ? awaiting_store_ : awaiting_scan_).push_back(std::move(done));
+  // For a slower task, the client would time out.
+  seen_at_ = plc().end_of_round(std::chrono::milliseconds{100});
 }
 
 void LivePlc::after_scan(Clock::time_point now) {
-  if (state_number_ && (now >= next_offer_ || !awaiting_store_.empty())) {
-    keeper_.offer(*state_number_, latches_of(plc()), std::exchange(awaiting_store_, {}));
+  const bool is_seen = plc().now() >= seen_at_;
+  if (state_number_ && (now >= next_offer_ || (is_seen && !awaiting_store_.empty()))) {
+    keeper_.offer(*state_number_, latches_of(plc()),
+                  is_seen ? std::exchange(awaiting_store_, {}) : decltype(awaiting_store_){});
     next_offer_ = now + offer_interval;
   }
+  if (!is_seen) return;
   claimed_.clear();
   for (const auto& done : std::exchange(awaiting_scan_, {})) done(true);
 }

@@ -58,6 +58,8 @@ class LivePlc {
   std::vector<Extent> claimed_;
   std::vector<StateKeeper::Done> awaiting_scan_;
   std::vector<StateKeeper::Done> awaiting_store_;
+  /// Those wait until then, for the cyclic tasks to see their writes.
+  Duration seen_at_{};
   bool fault_reported_ = false;
 };
 

@@ -24,10 +24,13 @@ struct ProgramSettings {
   std::vector<CounterAxisSpec> axes{};
   /// Each of its axes and cams is a global variable too.
   MotionSetup motion{};
+  /// They take the place of those of a CONFIGURATION.
+  std::vector<TaskSetting> tasks{};
+  bool clears_at_start = false;
 
   bool is_empty() const {
     return interrupts.empty() && modbus_devices.empty() && !has_nn_link && motion.axes.empty() &&
-           motion.cams.empty();
+           motion.cams.empty() && tasks.empty() && !clears_at_start;
   }
 };
 

@@ -11,6 +11,7 @@
 #include "devices/variables.hpp"
 #include "instructions/hardware.hpp"
 #include "instructions/instruction.hpp"
+#include "language/task.hpp"
 #include "text/device_comments.hpp"
 
 namespace hashigo {
@@ -83,6 +84,8 @@ struct Program {
   std::map<std::int64_t, StatementIndex> labels;
   /// The label of each interrupt routine, in the order in which they run.
   std::vector<InterruptRoutine> interrupts;
+  /// In the order of their priorities. With any, the main program is empty.
+  std::vector<Task> tasks;
   /// The model's memory at power-on, and after it the constants and what statements remember.
   Memory memory;
   /// The places of constants of up to eight bytes.
@@ -91,6 +94,10 @@ struct Program {
   std::vector<Extent> latched;
   /// Those of them that are edge memory, each by a name that another program would give it too.
   std::map<std::string, Offset> latched_edges;
+  /// What survives a cold reset and a download.
+  std::vector<Extent> persistent;
+  /// Where STOP keeps all values, going to RUN clears those that are not latched.
+  bool clears_at_start = false;
   /// Null on a model that has none.
   std::shared_ptr<const Variables> variables;
   std::vector<Leaf> retained;

@@ -56,9 +56,14 @@ void FastForward::look(Duration end) {
     misses_ = std::min(misses_, 1000 + misses_ % 2);
     return;
   }
-  for (const std::size_t station : plant_.scanned())
-    watched_[station].period = plant_.stations()[station].plc.next_scan() - plant_.now();
-  if (std::ranges::count(watched_, Duration{}, &Watched::period) > 0) return;
+  for (const std::size_t station : plant_.scanned()) {
+    Watched& watched = watched_[station];
+    watched.period = plant_.stations()[station].plc.next_scan() - plant_.now();
+    ++watched.idle_scans;
+    // Each task tells what it waits for only in the scan that runs it.
+    if (watched.round > 1) narrow_horizon(station);
+  }
+  if (std::ranges::any_of(watched_, [](const Watched& one) { return one.idle_scans < one.round; })) return;
   is_taken_ = false;
   // The scan that has changed nothing may wait for something that the one before it did not.
   for (std::size_t station = 0; station < watched_.size(); ++station) narrow_horizon(station);
@@ -103,7 +108,8 @@ bool FastForward::take(Duration end) {
     const Station& station = plant_.stations()[index];
     watched_[index].footprint->take(station.plc);
     watched_[index].outside = station.outside_memory();
-    watched_[index].period = {};
+    watched_[index].round = scans_in_round(station.plc.program(), station.plc.scan_time()).value_or(1);
+    watched_[index].idle_scans = 0;
   }
   return true;
 }
@@ -117,7 +123,8 @@ std::int64_t FastForward::leave_out(Duration end) {
     const auto before = [&](Duration time) {
       return time <= next ? 0 : (time - next - Duration{1}) / period + 1;
     };
-    const std::int64_t count = std::min(before(horizon_.scans), before(std::min(horizon_.events, end)) - 1);
+    const std::int64_t count =
+        std::min(before(horizon_.scans), before(std::min(horizon_.events, end)) - watched_[station].round);
     if (count > 0) plant_.leave_out(station, count * period);
     most = std::max(most, count);
   }

@@ -44,8 +44,11 @@ class FastForward {
     /// Made when it is first needed.
     std::optional<Footprint> footprint{};
     Memory outside{};
-    /// From the scan that has left it unchanged to its next; 0 until there has been one.
+    /// From the scan that has left it unchanged to its next.
     Duration period{};
+    /// With cyclic tasks, scans differ: this many in a row must leave it unchanged, and this many have.
+    std::int64_t round = 1;
+    std::int64_t idle_scans = 0;
   };
 
   void look(Duration end);

@@ -6,6 +6,7 @@
 #include "plant/project_axes.hpp"
 #include "plant/project_cams.hpp"
 #include "plant/project_ports.hpp"
+#include "plant/project_tasks.hpp"
 #include "text/spelling.hpp"
 
 namespace hashigo {
@@ -112,7 +113,7 @@ InterruptPointer read_event(const Model& model, const Json& json, const ProgramS
 
 std::vector<std::string> iec_keys() {
   std::vector<std::string> keys = port_keys();
-  keys.insert(keys.end(), {"interrupts", "latched", "watchdog", "cams"});
+  keys.insert(keys.end(), {"interrupts", "latched", "watchdog", "cams", "tasks", "clear_at_start"});
   return keys;
 }
 
@@ -142,7 +143,16 @@ void read_iec_settings(PlcEntry& entry) {
   }
   declare_port_variables(entry);
   entry.given_model = with_changes(entry.given_model, json);
+  const Model& model = *entry.given_model;
+  if (const Json* tasks = json.find("tasks")) entry.settings.tasks = read_tasks(model, *tasks);
+  if (const Json* clears = json.find("clear_at_start")) {
+    if (!model.rules.stop_keeps_values)
+      clears->fail(fmt::format("{} clears its values at every STOP", model.name));
+    entry.settings.clears_at_start = clears->boolean();
+  }
   if (const Json* interrupts = json.find("interrupts")) {
+    if (model.rules.tasks > 0)
+      interrupts->fail(fmt::format(R"({} has no interrupt programs: use "tasks")", model.name));
     for (const Json& one : interrupts->members())
       entry.settings.interrupts.push_back(
           {one.key, read_event(*entry.given_model, one, entry.settings), one.location});

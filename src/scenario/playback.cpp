@@ -22,7 +22,12 @@ constexpr std::int64_t most_pulses = std::int64_t{1} << 48;
 
 class Player {
  public:
-  Player(Plant& plant, const Pacing& pacing) : plant_(plant), fast_forward_(plant, pacing) {}
+  Player(Plant& plant, const Pacing& pacing, const ProgramLoader& load)
+      : plant_(plant), pacing_(pacing), load_(load), fast_forward_(std::in_place, plant, pacing) {}
+
+  /// Whether a line that has been read gives names new places, so that later lines must wait until it is
+  /// done.
+  bool take_program_change() { return std::exchange(changes_program_, false); }
 
   Step read(const ScenarioLine& line) {
     using Reader = Step (Player::*)(const ScenarioLine&);
@@ -45,6 +50,9 @@ class Player {
         {"power-cycle", &Player::read_switch<&Plc::power_cycle>},
         {"warm-reset", &Player::read_switch<&Plc::warm_reset>},
         {"cold-reset", &Player::read_switch<&Plc::cold_reset>},
+        {"origin-reset", &Player::read_switch<&Plc::origin_reset>},
+        {"download", &Player::read_change<true>},
+        {"online-change", &Player::read_change<false>},
     };
     std::vector<std::string> known{"test", "model", "scan-time", "language", "program", "clock"};
     const std::string keyword = lower(line.keyword);
@@ -79,7 +87,7 @@ class Player {
  private:
   struct Never {
     Conditions conditions;
-    Location location;
+    const ScenarioLine* line;
   };
 
   template <class Action>
@@ -254,9 +262,7 @@ class Player {
   }
 
   Step read_never(const ScenarioLine& line) {
-    return [this, never = Never{read_conditions(line, line.rest), line.location()}] {
-      nevers_.push_back(never);
-    };
+    return [this, never = Never{read_conditions(line, line.rest), &line}] { nevers_.push_back(never); };
   }
 
   struct Train {
@@ -306,6 +312,24 @@ class Player {
     };
   }
 
+  /// The PLC's name, if there are several, and then any files.
+  template <bool is_download>
+  Step read_change(const ScenarioLine& line) {
+    const bool is_named = plant_.stations().size() > 1;
+    const std::string_view name = is_named ? line.rest.substr(0, line.rest.find_first_of(" \t")) : "";
+    if (is_named && name.empty()) throw Problem("'{}' needs the name of a PLC after it", line.keyword);
+    const std::size_t station = read_station(name).value_or(0);
+    const std::string_view files = trim(line.rest.substr(name.size()));
+    changes_program_ = !files.empty();
+    return [this, station, changed = files.empty() ? nullptr : load_(station, files)] {
+      refuse_unexpected_fault();
+      plant_.apply(stimulus::Reload{station, changed ? changed : plant_.plc(station).code().program});
+      if (is_download) plant_.operate(&Plc::download, station);
+      fast_forward_.emplace(plant_, pacing_);
+      for (Never& never : nevers_) never.conditions = read_conditions(*never.line, never.line->rest);
+    };
+  }
+
   /// False if it reached `end`; true if the goal, which may be null, or a fault came first.
   bool run(const ScenarioLine& line, Duration end, const std::function<bool()>& goal) {
     if (end > longest_test) fail_at(line.location(), "a test can last at most 100 years");
@@ -314,11 +338,11 @@ class Player {
     };
     if (is_over()) return true;
     for (const Never& never : nevers_) watch(never.conditions);
-    stopped_at_scan_ = fast_forward_.scan_until(end, [&] {
+    stopped_at_scan_ = fast_forward_->scan_until(end, [&] {
       for (const Never& never : nevers_) {
         if (!all_hold(never.conditions)) continue;
-        fail(never.location, fmt::format("{} must never hold, but {}", wanted(never.conditions, true),
-                                         actual(never.conditions, true)));
+        fail(never.line->location(), fmt::format("{} must never hold, but {}", wanted(never.conditions, true),
+                                                 actual(never.conditions, true)));
       }
       return is_over();
     });
@@ -341,7 +365,7 @@ class Player {
   }
 
   void watch(const Conditions& conditions) {
-    for (const Condition& condition : conditions) fast_forward_.watch(condition.value());
+    for (const Condition& condition : conditions) fast_forward_->watch(condition.value());
   }
 
   /// Those of the conditions that hold, or those that do not.
@@ -371,7 +395,11 @@ class Player {
   }
 
   Plant& plant_;
-  FastForward fast_forward_;
+  const Pacing& pacing_;
+  const ProgramLoader& load_;
+  /// A change of program makes it anew.
+  std::optional<FastForward> fast_forward_;
+  bool changes_program_ = false;
   /// The clock waits at the scan that met a goal, since the goal may be gone by the next. The next run
   /// is still timed from that scan's end.
   bool stopped_at_scan_ = false;
@@ -382,12 +410,18 @@ class Player {
 
 }  // namespace
 
-void play(Plant& plant, const std::vector<ScenarioLine>& commands, const Pacing& pacing) {
-  Player player(plant, pacing);
+void play(Plant& plant, const std::vector<ScenarioLine>& commands, const Pacing& pacing,
+          const ProgramLoader& load) {
+  Player player(plant, pacing, load);
   std::vector<Step> steps;
   steps.reserve(commands.size());
-  for (const ScenarioLine& line : commands) steps.push_back(player.read(line));
-  for (std::size_t i = 0; i < steps.size(); ++i) player.carry_out(commands[i], steps[i]);
+  for (std::size_t done = 0; done < commands.size();) {
+    while (steps.size() < commands.size()) {
+      steps.push_back(player.read(commands[steps.size()]));
+      if (player.take_program_change()) break;
+    }
+    for (; done < steps.size(); ++done) player.carry_out(commands[done], steps[done]);
+  }
   player.refuse_unexpected_fault();
 }
 

@@ -80,6 +80,17 @@ Loaded load(const Test& test, const TestOptions& options) {
   });
 }
 
+ProgramPtr load_change(const Test& test, const TestOptions& options, Loaded& loaded, std::size_t station,
+                       std::string_view text) {
+  const auto sources =
+      files::read_program_files(program_paths(test.location.source->name(), text), options.encoding);
+  const LoadResult result =
+      load_program(sources, loaded.plant->plc(station).program().model, loaded.plcs[station].settings);
+  loaded.diagnostics.add_all(result.diagnostics);
+  if (!result.program) throw Problem("the program is refused");
+  return result.program;
+}
+
 bool expects_refusal(const ScenarioLine& line) {
   const auto words = split(line.rest, " \t");
   return lower(line.keyword) == "expect" && !words.empty() && lower(words.front()) == "refused";
@@ -127,7 +138,9 @@ TestResult run_test(const Test& test, const TestOptions& options) {
     }
     if (!loaded.plant) fail_at(test.location, "the program is refused");
     if (!options.trace.empty()) trace.emplace(options.trace, options.trace_values, *loaded.plant);
-    play(*loaded.plant, test.commands, options.pacing);
+    play(*loaded.plant, test.commands, options.pacing, [&](std::size_t station, std::string_view files) {
+      return load_change(test, options, loaded, station, files);
+    });
   } catch (const FileError& error) {
     result.failure =
         fmt::format("{}{}\n{}", error.what(), device_comments(loaded, error.diagnostic().location),

@@ -196,7 +196,8 @@ Value Expressions::instance_for(const Expr& callee) {
     throw Problem("{} cannot be called: it is no block", described(instance, emit_.memory()));
   if (instance.is_constant) throw Problem("a constant cannot be called");
   const Unit* unit = compiler_.symbols.unit_of(*instance.type);
-  if (unit != nullptr && upper(unit->name).starts_with("INT_") && unit->kind == Unit::Kind::program)
+  if (unit != nullptr && upper(unit->name).starts_with("INT_") && unit->kind == Unit::Kind::program &&
+      compiler_.model.rules.tasks == 0)
     throw Problem("{} is an interrupt program, which only its event runs", unit->name);
   return instance;
 }

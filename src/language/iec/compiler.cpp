@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "language/iec/configuration.hpp"
 #include "language/iec/parser.hpp"
 #include "language/list_checker.hpp"
 #include "text/spelling.hpp"
@@ -57,6 +58,22 @@ std::vector<Emitter::Label> add_interrupts(Compiler& compiler, const ProgramSett
   return labels;
 }
 
+/// As with what is retained, a bit takes its byte along, and no pointer is kept.
+void find_persistent(const Variables& variables, Program& program) {
+  if (!program.model->rules.has_persistent) return;
+  variables.for_each_leaf([&](const Leaf& leaf) {
+    if (leaf.is_persistent && leaf.type->kind != DataType::Kind::pointer)
+      program.persistent.push_back(leaf.extent());
+  });
+}
+
+std::string_view how_to_run(const Compiler& compiler, const Unit& unit) {
+  if (!compiler.program.tasks.empty()) return "give it to a task, or call it from a program that has one";
+  if (compiler.model.rules.tasks > 0) return "the units that call it never run";
+  return has_prefix(unit, "INT_") ? R"(give it an event under "interrupts" in a project)"
+                                  : "call it from MAIN";
+}
+
 /// A unit that nothing uses is checked all the same.
 void write_unused(Compiler& compiler, const Syntax& syntax) {
   std::vector<const Unit*> unused;
@@ -67,10 +84,8 @@ void write_unused(Compiler& compiler, const Syntax& syntax) {
   for (const Unit* unit : unused) {
     const Location place = locate(unit->source, unit->token.text);
     if (unit->kind == Unit::Kind::program && !compiler.diagnostics.has_errors()) {
-      compiler.diagnostics.warning(
-          place, fmt::format("{} never runs: {}", unit->name,
-                             has_prefix(*unit, "INT_") ? R"(give it an event under "interrupts" in a project)"
-                                                       : "call it from MAIN"));
+      compiler.diagnostics.warning(place,
+                                   fmt::format("{} never runs: {}", unit->name, how_to_run(compiler, *unit)));
     }
     if (compiler.routines.is_used(*unit)) continue;
     compiler.attempt(unit->source, unit->token, [&] {
@@ -191,7 +206,8 @@ void compile(const std::vector<SourcePtr>& sources, const ProgramSettings& setti
   for (const SourcePtr& source : sources)
     read_file(source, !source->is_structured_text(), syntax, diagnostics);
   const bool is_plain = syntax.types.empty() && syntax.globals.empty() && syntax.units.empty() &&
-                        syntax.loose.variables.empty();
+                        syntax.loose.variables.empty() && syntax.configurations.empty() &&
+                        settings.tasks.empty();
   program.is_plain_list = is_plain && syntax.loose.code.empty() &&
                           std::all_of(syntax.loose.list.begin(), syntax.loose.list.end(),
                                       [](const ListItem& item) { return item.code.empty(); });
@@ -200,8 +216,12 @@ void compile(const std::vector<SourcePtr>& sources, const ProgramSettings& setti
         {syntax.loose.list.front().source, syntax.loose.list.front().line.number},
         "the main program has begun as ST in another file: put this inside PROGRAM NAME and END_PROGRAM");
   if (syntax.loose.source) syntax.units.push_back(std::move(syntax.loose));
-  const std::vector<const Unit*> programs = main_programs(syntax);
-  if (programs.empty() && !diagnostics.has_errors()) {
+  make_instances(syntax, *program.model, diagnostics);
+  const std::vector<const Unit*> programs =
+      program.model->rules.tasks > 0 ? uncalled_programs(syntax) : main_programs(syntax);
+  const bool has_instances =
+      !syntax.configurations.empty() && !syntax.configurations.front().instances.empty();
+  if (programs.empty() && !has_instances && settings.tasks.empty() && !diagnostics.has_errors()) {
     diagnostics.error(
         {sources.back()},
         is_plain ? no_instruction : "there is no main program: add PROGRAM MAIN, or give its file too");
@@ -212,7 +232,12 @@ void compile(const std::vector<SourcePtr>& sources, const ProgramSettings& setti
   Compiler compiler(program, *variables, diagnostics);
   compiler.emit.location = {sources.back()};
   compiler.symbols.declare(syntax, settings);
-  write_main(compiler, programs);
+  find_persistent(*variables, program);
+  program.clears_at_start = settings.clears_at_start;
+  const std::vector<TaskSetting> wanted =
+      settings.tasks.empty() ? configured_tasks(compiler, syntax) : settings.tasks;
+  write_main(compiler, wanted.empty() ? programs : std::vector<const Unit*>{});
+  const std::vector<Emitter::Label> tasks = write_tasks(compiler, syntax, wanted);
   const std::vector<Emitter::Label> interrupts = add_interrupts(compiler, settings);
   compiler.routines.write_all();
   write_unused(compiler, syntax);
@@ -226,6 +251,8 @@ void compile(const std::vector<SourcePtr>& sources, const ProgramSettings& setti
   compiler.emit.link();
   for (std::size_t i = 0; i < interrupts.size(); ++i)
     program.interrupts[i].label = compiler.emit.statement_at(interrupts[i]);
+  for (std::size_t i = 0; i < tasks.size(); ++i)
+    program.tasks[i].label = compiler.emit.statement_at(tasks[i]);
   std::stable_sort(program.interrupts.begin(), program.interrupts.end(),
                    [](const auto& a, const auto& b) { return a.pointer.slot() < b.pointer.slot(); });
 }

@@ -28,9 +28,11 @@ void Parser::file(Syntax& syntax) {
         section(syntax, loose);
       } else if (at_any({"PROGRAM", "FUNCTION", "FUNCTION_BLOCK"})) {
         unit(syntax);
+      } else if (at("CONFIGURATION")) {
+        configuration(syntax);
       } else if (at_unit_boundary()) {
         fail(token_, fmt::format("{} closes nothing here", upper(token_.text)));
-      } else if (at_any({"CONFIGURATION", "INTERFACE", "METHOD", "ACTION", "NAMESPACE"})) {
+      } else if (at_any({"INTERFACE", "METHOD", "ACTION", "NAMESPACE"})) {
         const Token word = advance();
         while (token_.kind != Token::Kind::end && !advance().is("END_" + upper(word.text))) {
         }

@@ -76,6 +76,12 @@ class Parser {
   void type_block(Syntax& syntax);
   void unit(Syntax& syntax);
 
+  // Tasks, in configuration_parser.cpp. Those before `first_task` are another resource's.
+  void configuration(Syntax& syntax);
+  void configuration_item(Syntax& syntax, Configuration& made, std::size_t first_task);
+  void task(Configuration& made, std::size_t first_task);
+  void program_instance(Configuration& made, std::size_t first_task);
+
   // Lists, in list_parser.cpp.
   bool at_list() const;
   void list(std::vector<ListItem>& items);

@@ -132,12 +132,44 @@ struct Unit {
   std::vector<ListItem> list{};
 };
 
+struct TaskDeclaration {
+  /// INTERVAL := T#20MS, with the value as it was written too.
+  struct Property {
+    Token name{};
+    Expr value{};
+    std::string_view text{};
+  };
+
+  Token name{};
+  std::vector<Property> properties{};
+};
+
+/// PROGRAM name WITH task : program.
+struct ProgramInstance {
+  Token name{};
+  Token program{};
+  /// Its position in the configuration.
+  std::optional<std::size_t> task{};
+  bool is_retained = false;
+  /// Of the instance, with whatever is connected to its pins.
+  Expr call{};
+};
+
+/// With all of its resources. Their globals are among the others.
+struct Configuration {
+  SourcePtr source{};
+  Token token{};
+  std::vector<TaskDeclaration> tasks{};
+  std::vector<ProgramInstance> instances{};
+};
+
 struct Syntax {
   std::vector<Declaration> types;
   std::vector<Declaration> globals;
   std::vector<Unit> units;
   /// What stands outside any unit is the main program.
   Unit loose{.name = "MAIN"};
+  std::vector<Configuration> configurations;
 };
 
 }  // namespace hashigo::iec

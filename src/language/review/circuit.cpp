@@ -76,6 +76,7 @@ class Tracer {
       if (role != Role::call && *target <= index) add_loop(*target, index);
     }
     for (const InterruptRoutine& routine : program_.interrupts) add_entry(routine.label);
+    for (const Task& task : program_.tasks) add_entry(task.label);
     for (const auto& [number, label] : program_.labels) {
       if (has_indexed_pointer) add_entry(label);
     }
