@@ -255,6 +255,8 @@ struct IecRules {
   bool time_in_nanoseconds = false;
   /// Adding 1 to a pointer takes it to the next element, not the next byte.
   bool pointers_step_elements = false;
+  /// A FOR whose end is the limit of its counter's type never ends.
+  bool loops_wrap = false;
   /// STOP clears no variable.
   bool stop_keeps_values = false;
   /// PERSISTENT outlasts RETAIN.

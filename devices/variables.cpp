@@ -98,8 +98,14 @@ void visit_leaves(Leaf leaf, const std::function<void(const Leaf&)>& visit, bool
 }  // namespace
 
 std::optional<ValueRef> Variables::resolve(const Model& model, std::string_view name) const {
-  const auto parts = split(name, ".[], ");
+  auto parts = split(name, ".[], ");
   if (parts.empty()) return std::nullopt;
+  // A global may go by the name of its list: GVL.Speed.
+  const std::string listed = parts.size() < 2 ? "" : fmt::format("{}.{}", parts[0], parts[1]);
+  if (globals.find(parts.front()) == nullptr && globals.find(listed) != nullptr) {
+    parts.erase(parts.begin());
+    parts.front() = listed;
+  }
   Walk walk{"", &globals};
   if (globals.find(parts.front()) == nullptr) {
     // The main program's own variables need no prefix, unless they hide a device.

@@ -38,7 +38,7 @@ struct Emulator::Parts {
 
 Emulator Emulator::from_file(const std::string& path, const EmulatorOptions& options) {
   return with_public_errors(
-      [&] { return Emulator(std::make_unique<Parts>(load({files::read_program_file(path)}, options))); });
+      [&] { return Emulator(std::make_unique<Parts>(load(files::read_program_files({path}), options))); });
 }
 
 Emulator Emulator::from_text(std::string_view program, const EmulatorOptions& options) {

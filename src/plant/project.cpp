@@ -5,6 +5,7 @@
 #include <set>
 
 #include "devices/model_file.hpp"
+#include "language/files/folder.hpp"
 #include "language/files/listing.hpp"
 #include "plant/project_iec.hpp"
 #include "plant/project_parts.hpp"
@@ -128,10 +129,12 @@ class StationLoader {
     }
     std::vector<SourcePtr> sources;
     for (const Json* item : json.at("program").items()) {
-      const std::string path = path_beside(json.location.source->name(), item->text());
-      SourcePtr& source = files_[{path, encoding}];
-      if (!source) source = item->blame([&] { return files::read_program_file(path, encoding); });
-      sources.push_back(source);
+      const std::string given = path_beside(json.location.source->name(), item->text());
+      for (const std::string& path : item->blame([&] { return files::program_files_in(given); })) {
+        SourcePtr& source = files_[{path, encoding}];
+        if (!source) source = item->blame([&] { return files::read_program_file(path, encoding); });
+        sources.push_back(source);
+      }
     }
     if (sources.empty()) json.at("program").fail("\"program\" must name at least one file");
     return sources;

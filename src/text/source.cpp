@@ -36,7 +36,12 @@ SourcePtr Source::binary(std::string name, std::string bytes, std::string_view e
   return source;
 }
 
-bool Source::is_structured_text() const { return is_marked_ || lower(name_).ends_with(".st"); }
+bool has_structured_text_extension(std::string_view name) {
+  const std::string extension = lower(std::filesystem::path(name).extension().string());
+  return std::ranges::count(split(".st .iecst .exp .pou .gvl .dut .typ", " "), extension) > 0;
+}
+
+bool Source::is_structured_text() const { return is_marked_ || has_structured_text_extension(name_); }
 
 std::string_view Source::line(LineNumber number) const {
   if (number < 1 || number > line_count()) return {};

@@ -97,6 +97,8 @@ class Source {
   bool counts_steps_ = false;
 };
 
+bool has_structured_text_extension(std::string_view name);
+
 /// Throws Problem if the file cannot be read, or is too large.
 std::string read_bytes(const std::string& path);
 

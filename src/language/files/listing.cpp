@@ -1,5 +1,6 @@
 #include "language/files/listing.hpp"
 
+#include "language/files/folder.hpp"
 #include "language/files/full_width.hpp"
 #include "language/files/gx_csv.hpp"
 #include "language/files/gx_developer.hpp"
@@ -41,7 +42,10 @@ SourcePtr read_program_file(const std::string& path, std::string_view encoding) 
 
 std::vector<SourcePtr> read_program_files(const std::vector<std::string>& paths, std::string_view encoding) {
   std::vector<SourcePtr> sources;
-  for (const std::string& path : paths) sources.push_back(read_program_file(path, encoding));
+  for (const std::string& path : paths) {
+    for (const std::string& file : program_files_in(path))
+      sources.push_back(read_program_file(file, encoding));
+  }
   return sources;
 }
 

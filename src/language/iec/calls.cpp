@@ -21,7 +21,11 @@ bool is_given(const Member& member) {
   return member.section == Section::input || member.section == Section::in_out;
 }
 
-bool takes_any_length(const Member& pin) { return pin.type->kind == Kind::array && pin.type->size == 0; }
+/// The same call without the library's name before what it calls.
+Expr without_prefix(Expr call) {
+  call.operands.front() = {Expr::Kind::name, call.token};
+  return call;
+}
 
 /// A vendor's in-out that is only the start of a buffer. It may be left out.
 bool takes_any_address(const Member& pin) { return pin.type->name == "any address"; }
@@ -92,48 +96,63 @@ Expressions::Pins Expressions::match_pins(const Expr& expr, const DataType& type
 /// For an in-out, the place of the variable.
 Value Expressions::pin_value(const Member& pin, const Expr& argument) {
   if (pin.section != Section::in_out) {
+    if (is_reference(*pin.type)) return reference_to(argument, *pin.type);
     const Value value = evaluate(argument, pin.type);
     return blame(argument.token, [&] { return values_.converted(value, *pin.type); });
   }
-  const Value variable = target(argument, Access::read_write);
+  const bool is_read_only = compiler_.symbols.is_read_only(*pin.type);
+  Value variable = is_read_only ? evaluate(argument, pin.type) : target(argument, Access::read_write);
+  if (is_read_only && pin.type->is_simple() &&
+      (variable.read_only != nullptr || variable.bit >= 0 || variable.type->size < pin.type->size)) {
+    // A literal needs a variable to lie in.
+    const Value own = Value::at(*pin.type, emit_.permanent(pin.type->size));
+    blame(argument.token, [&] { values_.assign(own, variable); });
+    variable = own;
+  }
   return blame(argument.token, [&] {
     if (pin.type->kind == Kind::unknown) throw AlreadyReported{};
     const bool is_longer_string = pin.type->kind == Kind::string && variable.storage == pin.type->storage &&
                                   variable.type->size >= pin.type->size;
-    const bool is_any_length = takes_any_length(pin) && variable.kind() == Kind::array &&
+    const bool is_any_length = takes_any_length(*pin.type) && variable.kind() == Kind::array &&
                                is_same_type(*variable.type->element, *pin.type->element);
     if (!is_same_type(*variable.type, *pin.type) && !is_longer_string && !is_any_length &&
         !takes_any_address(pin))
       throw Problem("the in-out {} takes exactly {}, not {}", pin.name, pin.type->name, variable.type->name);
     if (variable.bit >= 0) throw Problem("one bit of a word cannot be an in-out: use a BOOL variable");
-    Value place = values_.address_of(variable, type_stored_as(Type::u32));
-    place.room = variable.type->size;
-    return place;
+    if (compiler_.symbols.is_configured(*variable.type))
+      throw Problem("an instance that VAR_CONFIG names cannot be an in-out: call it by its own name");
+    return values_.address_of(variable, type_stored_as(Type::u32));
   });
 }
 
-void Expressions::write_pin(const Value& owner, const Member& pin, const Value& value) {
+void Expressions::write_pin(const Value& owner, const Member& pin, const Value& value, const Expr* argument) {
   values_.assign(pin.section == Section::in_out
                      ? Value{value.type, owner.offset + pin.offset, Type::u32, owner.base}
                      : part_of(owner, pin),
                  value);
-  if (takes_any_length(pin))
-    values_.assign(part_of(owner, *std::next(&pin)), values_.number(value.room / pin.type->element->size));
+  if (!takes_any_length(*pin.type) || argument == nullptr) return;
+  // Only its type is wanted, so what this writes is taken back.
+  const std::size_t before = emit_.size();
+  const DataType& array = *unreferred(*argument).type;
+  emit_.take_back(before);
+  const auto [count, first] = extent_of(*argument, array);
+  const Member& length = *std::next(&pin);
+  values_.assign(part_of(owner, length), values_.cast(count, *length.type));
+  if (const Member* bound = owner.type->find(pin.name + "(first)"))
+    values_.assign(part_of(owner, *bound), values_.cast(first, *bound->type));
 }
 
 void Expressions::read_outputs(const Value& owner, const Pins& pins) {
   for (const auto& entry : pins) {
     if (entry.first->section != Section::output) continue;
     const Value to = target(*entry.second);
-    blame(entry.second->token, [&] { values_.assign(to, part_of(owner, *entry.first)); });
+    blame(entry.second->token, [&] { values_.assign(to, followed(part_of(owner, *entry.first))); });
   }
 }
 
 /// Every argument is worked out before any is stored, since one may call the same function.
 std::optional<Value> Expressions::call_function(const Expr& expr, const Unit& unit) {
   const Value frame = compiler_.symbols.variables_of(unit);
-  if (enabler(expr, *frame.type, "EN") != nullptr || enabler(expr, *frame.type, "ENO") != nullptr)
-    throw Problem("a function takes no EN or ENO here: put the call in an IF");
   const Pins pins = match_pins(expr, *frame.type);
   std::vector<std::pair<const Member*, Value>> given;
   for (const auto& [pin, argument] : pins) {
@@ -150,7 +169,10 @@ std::optional<Value> Expressions::call_function(const Expr& expr, const Unit& un
     initialise(member, bytes.data());
     given.emplace_back(&member, Value::at(*member.type, emit_.constant(bytes.data(), bytes.size())));
   }
-  for (const auto& [pin, value] : given) write_pin(frame, *pin, value);
+  for (const auto& [pin, value] : given) {
+    const auto match = std::ranges::find(pins, pin, &Pins::value_type::first);
+    write_pin(frame, *pin, value, match == pins.end() ? nullptr : match->second);
+  }
   compiler_.routines.call(scope_, unit, frame);
   const Member* result = frame.type->find(unit.name);
   const auto value =
@@ -159,9 +181,54 @@ std::optional<Value> Expressions::call_function(const Expr& expr, const Unit& un
   return value;
 }
 
+/// While EN is off, an assignment leaves its target as it was; anywhere else the result is 0.
+std::optional<Value> Expressions::enabled_function(const Expr& expr, const DataType* wanted,
+                                                   bool needs_result) {
+  const DataType& bit = type_stored_as(Type::bit);
+  const Unit* unit = compiler_.symbols.unit(expr.token.text);
+  const DataType& own_pins = unit == nullptr ? bit : *compiler_.symbols.variables_of(*unit).type;
+  const Expr* enable = enabler(expr, own_pins, "EN");
+  const Expr* enabled = enabler(expr, own_pins, "ENO");
+  if (enable == nullptr && enabled == nullptr) return std::nullopt;
+  Expr plain{expr.kind, expr.token, {}, expr.height, true};
+  for (const Expr& operand : expr.operands) {
+    if (&operand != enable && &operand != enabled) plain.operands.push_back(operand);
+  }
+  const Value is_enabled = enable == nullptr || enable->operands.empty()
+                               ? emit_.constant(bit, true)
+                               : values_.copied(pin_value({"EN", &bit}, enable->operands.front()));
+  if (enabled != nullptr && !enabled->operands.empty())
+    values_.assign(target(enabled->operands.front()), is_enabled);
+  const Emitter::Label off = emit_.new_label();
+  emit_.run(operations::contact(Join::load, true), {is_enabled.offset});
+  emit_.flow(Role::branch, abandon.value_or(off));
+  if (!needs_result) {
+    call(plain);
+    emit_.place(off);
+    return is_enabled;
+  }
+  const Value given = function_value(plain, wanted);
+  if (abandon) return given;
+  const DataType& type = given.is_untyped && wanted != nullptr ? *wanted : *given.type;
+  const Value result = Value::at(type, emit_.scratch(type.size));
+  values_.assign(result, given);
+  const Emitter::Label end = emit_.new_label();
+  emit_.flow(Role::go_to, end);
+  emit_.place(off);
+  const std::vector<std::uint8_t> zeros(type.size);
+  values_.assign(result, Value::at(type, emit_.constant(zeros.data(), zeros.size())));
+  emit_.place(end);
+  return result;
+}
+
 Value Expressions::function_value(const Expr& expr, const DataType* wanted) {
   const Expr& callee = expr.operands.front();
   const std::string_view name = callee.token.word();
+  if (has_library_prefix(callee)) return function_value(without_prefix(expr), wanted);
+  if (callee.kind == Expr::Kind::name) {
+    const auto special = is_function(name) ? enabled_function(expr, wanted, true) : place_function(expr);
+    if (special) return *special;
+  }
   if (callee.kind != Expr::Kind::name || !is_function(name)) {
     if (callee.kind == Expr::Kind::name && !is_declared(name) && compiler_.symbols.type(name) == nullptr &&
         compiler_.symbols.unit(name) == nullptr)
@@ -220,13 +287,14 @@ bool Expressions::takes_power(const Expr& expr) {
 std::optional<Value> Expressions::call(const Expr& expr, const Value* power) {
   return blame(expr.token, [&]() -> std::optional<Value> {
     const Expr& callee = expr.operands.front();
+    if (has_library_prefix(callee)) return call(without_prefix(expr), power);
     const bool is_instance = is_declared(callee.token.word()) &&
                              (scope_.unit == nullptr || upper(scope_.unit->name) != upper(callee.token.text));
     if (callee.kind == Expr::Kind::name && !is_instance && is_function(callee.token.word())) {
       const Unit* unit = compiler_.symbols.unit(callee.token.text);
       if (unit == nullptr)
         throw Problem("the result of {} is not used: assign it with :=", upper(callee.token.text));
-      call_function(expr, *unit);
+      if (!enabled_function(expr, nullptr, false)) call_function(expr, *unit);
       return std::nullopt;
     }
     const Value instance = instance_for(callee);
@@ -247,7 +315,7 @@ std::optional<Value> Expressions::call(const Expr& expr, const Value* power) {
 
     if (power != nullptr) write_pin(instance, *first_bit(type, Section::input), *power);
     for (const auto& [pin, argument] : pins) {
-      if (is_given(*pin)) write_pin(instance, *pin, pin_value(*pin, *argument));
+      if (is_given(*pin)) write_pin(instance, *pin, pin_value(*pin, *argument), argument);
     }
     if (const Block* standard = compiler_.symbols.block_of(type)) {
       emit_.run(standard->form, {instance.base, instance.offset, compiler_.variables.area.offset,

@@ -141,7 +141,7 @@ void Routines::call(const Scope& caller, const Unit& unit, const Value& variable
   const bool has_copy = labels_.contains({&unit, 0, variables.offset, Role::subroutine_end});
   const bool may_copy = unit.kind != Unit::Kind::block ||
                         (copies_[&unit] < most_copies && emit.size() < most_statements_copied) ||
-                        has_list(*variables.type);
+                        has_list(*variables.type) || compiler_.symbols.is_configured(*variables.type);
   if (variables.base == 0 && (has_copy || may_copy))
     return emit.flow(Role::invoke, routine(unit, variables, Role::subroutine_end));
 

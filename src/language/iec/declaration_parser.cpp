@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <filesystem>
+
 #include "language/iec/parser.hpp"
 #include "text/spelling.hpp"
 
@@ -9,6 +11,13 @@ namespace hashigo::iec {
 
 void read_file(const SourcePtr& source, bool is_list, Syntax& syntax, Diagnostics& diagnostics) {
   Parser(source, source->text(), is_list, diagnostics).file(syntax);
+}
+
+std::string global_list_of(const Source& source) {
+  const std::string file = std::filesystem::path(source.name()).filename().string();
+  const std::string stem = file.substr(0, file.find('.'));
+  std::string_view rest = stem;
+  return next_token(rest).kind == Token::Kind::name && rest.empty() ? stem : "GVL";
 }
 
 void Parser::file(Syntax& syntax) {
@@ -24,7 +33,7 @@ void Parser::file(Syntax& syntax) {
       if (at("TYPE")) {
         type_block(syntax);
       } else if (at_section()) {
-        if (!at("VAR_GLOBAL")) note_loose();
+        if (!at_any({"VAR_GLOBAL", "VAR_CONFIG"})) note_loose();
         section(syntax, loose);
       } else if (at_any({"PROGRAM", "FUNCTION", "FUNCTION_BLOCK"})) {
         unit(syntax);
@@ -58,12 +67,21 @@ void Parser::file(Syntax& syntax) {
 }
 
 bool Parser::at_section() const {
-  return at_any({"VAR", "VAR_INPUT", "VAR_OUTPUT", "VAR_IN_OUT", "VAR_TEMP", "VAR_EXTERNAL", "VAR_GLOBAL"});
+  return at_any({"VAR", "VAR_INPUT", "VAR_OUTPUT", "VAR_IN_OUT", "VAR_TEMP", "VAR_EXTERNAL", "VAR_GLOBAL",
+                 "VAR_STAT", "VAR_CONFIG"});
 }
 
 void Parser::section(Syntax& syntax, Unit& unit) {
+  Declaration common{.source = source_, .is_external = at("VAR_EXTERNAL"), .is_static = at("VAR_STAT")};
+  if (at("VAR_GLOBAL")) {
+    common.list = global_list_of(*source_);
+    // The attribute stands once, above all the sections of a list.
+    common.is_qualified_only = has_attribute("qualified_only") ||
+                               (!syntax.globals.empty() && syntax.globals.back().source == source_ &&
+                                syntax.globals.back().is_qualified_only);
+  }
   const Token opener = advance();
-  Declaration common{.source = source_, .is_external = opener.is("VAR_EXTERNAL")};
+  accept_specifier();
   common.section = opener.is("VAR_INPUT")    ? Section::input
                    : opener.is("VAR_OUTPUT") ? Section::output
                    : opener.is("VAR_IN_OUT") ? Section::in_out
@@ -73,8 +91,14 @@ void Parser::section(Syntax& syntax, Unit& unit) {
     const Token word = advance();
     common.is_constant = common.is_constant || word.is("CONSTANT");
     common.is_retained = common.is_retained || word.is("RETAIN") || word.is("PERSISTENT");
+    common.is_persistent = common.is_persistent || word.is("PERSISTENT");
   }
-  declarations(opener.is("VAR_GLOBAL") ? syntax.globals : unit.variables, common, "END_VAR");
+  accept_specifier();
+  if (opener.is("VAR_CONFIG")) {
+    instance_settings(syntax);
+  } else {
+    declarations(opener.is("VAR_GLOBAL") ? syntax.globals : unit.variables, common, "END_VAR");
+  }
   if (!accept("END_VAR")) fail(opener, fmt::format("this {} is not closed: add END_VAR", upper(opener.text)));
   accept(";");
 }
@@ -91,15 +115,8 @@ void Parser::declarations(std::vector<Declaration>& list, const Declaration& com
     Declaration made = common;
     std::vector<Token> names;
     try {
-      do {
-        names.push_back(name("a name"));
-      } while (accept(","));
-      if (accept("AT")) made.place = postfix();
-      expect(":", "before the type");
-      made.type = type();
-      if (accept(":=")) made.initial = initial_value();
-      if (made.type.kind != TypeSpec::Kind::structure && !at("END_TYPE"))
-        expect(";", "to end the declaration");
+      if (closer == "END_TYPE") accept_specifier();
+      declaration(made, names, closer == "END_TYPE");
     } catch (const FileError& error) {
       report(error);
       made.is_broken = true;
@@ -112,86 +129,77 @@ void Parser::declarations(std::vector<Declaration>& list, const Declaration& com
   }
 }
 
-TypeSpec Parser::type() {
-  const Nesting nesting(*this);
-  TypeSpec spec{.token = token_};
-  if (accept("ARRAY")) {
-    spec.kind = TypeSpec::Kind::array;
-    expect("[", "to start the bounds");
-    do {
-      spec.sizes.push_back(range());
-      if (spec.sizes.back().kind != Expr::Kind::range)
-        fail(spec.sizes.back().token, "an array needs both its bounds, as in ARRAY[0..9]");
-    } while (accept(","));
-    expect("]", "to close the bounds");
-    expect("OF", "before the type of the elements");
-    spec.element.push_back(type());
-  } else if (at("POINTER") && peek().is("TO")) {
-    spec.kind = TypeSpec::Kind::pointer;
-    advance();
-    advance();
-    spec.element.push_back(type());
-  } else if (accept("STRUCT")) {
-    spec.kind = TypeSpec::Kind::structure;
-    declarations(spec.members, {.source = source_}, "END_STRUCT");
-    if (!accept("END_STRUCT")) fail(spec.token, "this STRUCT is not closed: add END_STRUCT");
-  } else if (accept("(")) {
-    spec.kind = TypeSpec::Kind::enumeration;
-    do {
-      Expr& value = spec.sizes.emplace_back(Expr{Expr::Kind::input, name("a value's name")});
-      if (accept(":=")) value.operands.push_back(expression());
-    } while (accept(","));
-    expect(")", "to close the values");
-    if (elementary_type(token_.text) != nullptr) spec.element.push_back(type());
+void Parser::declaration(Declaration& made, std::vector<Token>& names, bool is_type) {
+  if (at("AT") && peek().kind == Token::Kind::address) {
+    names.push_back(peek());
   } else {
-    if (at_any({"REFERENCE", "UNION"})) fail(token_, fmt::format("{} is not emulated", upper(token_.text)));
-    name("a type");
-    if (at_any({"(", "["})) {
-      if (!spec.token.is("STRING") && !spec.token.is("WSTRING"))
-        fail(token_, "only a string has a length: for an array, write ARRAY[0..9] OF INT");
-      const std::string_view closer = advance().is("(") ? ")" : "]";
-      spec.sizes.push_back(expression());
-      expect(closer, "to close the length");
-    }
+    do {
+      names.push_back(name("a name"));
+    } while (accept(","));
   }
-  return spec;
+  if (accept("AT")) made.place = postfix();
+  std::vector<TypeSpec> base;
+  if (is_type && accept("EXTENDS")) base.push_back(type());
+  expect(":", "before the type");
+  made.type = type();
+  if (!base.empty()) {
+    if (made.type.kind != TypeSpec::Kind::structure)
+      fail(made.type.token, "only a STRUCT can extend another");
+    made.type.element = std::move(base);
+  }
+  if (!made.place && accept("AT")) made.place = postfix();
+  // Until VAR_CONFIG gives it an address, it is a plain variable.
+  if (made.place && made.place->token.text.ends_with('*')) made.place.reset();
+  if (at("REF") && at_assigning_word()) {
+    advance();
+    advance();
+    made.initial = expression();
+  } else if (accept(":=")) {
+    // CODESYS 2 writes an array's values with no brackets.
+    const bool is_bare = made.type.kind == TypeSpec::Kind::array && !at("[") &&
+                         (token_.kind != Token::Kind::name || peek().is(",") || at_any({"TRUE", "FALSE"}));
+    made.initial = is_bare ? initial_values(Token(token_)) : initial_value();
+  }
+  if (made.type.kind != TypeSpec::Kind::structure && made.type.kind != TypeSpec::Kind::overlay &&
+      !at("END_TYPE"))
+    expect(";", "to end the declaration");
 }
 
-Expr Parser::initial_value() {
-  const Nesting nesting(*this);
-  const Token start = token_;
-  std::vector<Expr> items;
-  if (accept("[")) {
-    do {
-      if (token_.kind != Token::Kind::integer || !peek().is("(")) {
-        items.push_back(initial_value());
-        continue;
+void Parser::instance_settings(Syntax& syntax) {
+  while (!at("END_VAR") && !at_unit_boundary() && !at_section()) {
+    if (accept(";")) continue;
+    const Token start = token_;
+    try {
+      InstanceSetting setting{{}, {.source = source_}};
+      while (peek().is(".")) {
+        setting.path.push_back(name("a name"));
+        advance();
       }
-      Expr& repeat = items.emplace_back(Expr{Expr::Kind::repeat, token_});
-      repeat.operands.push_back({Expr::Kind::literal, advance()});
-      advance();
-      if (!at(")")) repeat.operands.push_back(initial_value());
-      expect(")", "to close the repetition");
-    } while (accept(","));
-    expect("]", "to close the values");
-    return make(Expr::Kind::list, start, std::move(items));
+      declaration(setting.declaration, setting.path, false);
+      syntax.instance_settings.push_back(std::move(setting));
+    } catch (const FileError& error) {
+      report(error);
+      recover(start);
+    }
   }
+}
+
+/// PUBLIC and the like change nothing here. Each may be a name too.
+bool Parser::accept_specifier() {
+  if (!at_any({"PUBLIC", "PRIVATE", "PROTECTED", "INTERNAL", "FINAL", "ABSTRACT"})) return false;
   std::string_view ahead = rest_;
-  if (!at("(") || next_token(ahead).kind != Token::Kind::name || !next_token(ahead).is(":="))
-    return expression();
+  const Token next = next_token(ahead);
+  if (next.kind != Token::Kind::name || (is_keyword(next) && !next.is("CONSTANT") && !next.is("RETAIN")) ||
+      next_token(ahead).is(":="))
+    return false;
   advance();
-  do {
-    Expr& field = items.emplace_back(Expr{Expr::Kind::input, name("the name of a part")});
-    expect(":=", "before its value");
-    field.operands.push_back(initial_value());
-  } while (accept(","));
-  expect(")", "to close the values");
-  return make(Expr::Kind::fields, start, std::move(items));
+  return true;
 }
 
 void Parser::type_block(Syntax& syntax) {
+  const Declaration common{.source = source_, .is_qualified_only = has_attribute("qualified_only")};
   const Token opener = advance();
-  declarations(syntax.types, {.source = source_}, "END_TYPE");
+  declarations(syntax.types, common, "END_TYPE");
   if (!accept("END_TYPE")) fail(opener, "this TYPE is not closed: add END_TYPE");
   accept(";");
 }
@@ -203,6 +211,8 @@ void Parser::unit(Syntax& syntax) {
                                     : Unit::Kind::block,
             source_, "", opener};
   try {
+    while (accept_specifier()) {
+    }
     made.token = name("a name");
     made.name = made.token.text;
     if (at_any({"EXTENDS", "IMPLEMENTS"}))
@@ -235,7 +245,9 @@ void Parser::unit(Syntax& syntax) {
   }
   const std::string closer = "END_" + upper(opener.text);
   const bool was_cut_off = token_.kind == Token::Kind::end && diagnostics_.has_errors();
-  if (!accept(closer) && !was_cut_off)
+  // CODESYS keeps each unit by itself, and so writes no closing word.
+  const bool may_stay_open = made.list.empty() && !upper(token_.text).starts_with("END_");
+  if (!accept(closer) && !was_cut_off && !may_stay_open)
     diagnostics_.error(locate(source_, opener.text),
                        fmt::format("this {} is not closed: add {}", upper(opener.text), closer));
   accept(";");

@@ -1,6 +1,7 @@
 // The part of Symbols that turns declarations into types, members and initial values.
 
 #include <algorithm>
+#include <array>
 
 #include "language/iec/expressions.hpp"
 #include "text/spelling.hpp"
@@ -81,6 +82,7 @@ const DataType* Symbols::type(std::string_view name) {
       plain.initialise(with_initial.initial.data());
       write_initial(plain, *declaration.initial, scope, with_initial.initial.data());
       made = &compiler_.variables.types.emplace_back(std::move(with_initial));
+      if (const Subrange* range = subrange(plain)) subranges_[made] = *range;
     });
     return made;
   });
@@ -103,44 +105,46 @@ const DataType& Symbols::frame_of(const Unit& one) {
         }
       }
     }
+    if (computed_initials_.contains(&one))
+      frame.add({std::string(started), &elementary("BOOL"), 0, Section::hidden});
     return &frame;
   });
 }
 
 const DataType& Symbols::type_from(const TypeSpec& spec, const Scope& scope, const std::string& name) {
-  auto& types = compiler_.variables.types;
   Expressions expressions(compiler_, scope);
   return *expressions.blame(spec.token, [&]() -> const DataType* {
     if (spec.kind == TypeSpec::Kind::array) return &array_from(spec, scope);
     if (spec.kind == TypeSpec::Kind::enumeration) return &enumeration_from(spec, scope, name);
-    if (spec.kind == TypeSpec::Kind::structure) {
-      DataType& structure = types.emplace_back(DataType{Kind::structure, name});
-      for (const Declaration& member : spec.members) add_member(structure, member, scope);
-      return &structure;
-    }
-    if (spec.kind == TypeSpec::Kind::pointer) {
-      const TypeSpec& target = spec.element.front();
-      const bool may_wait = target.kind == TypeSpec::Kind::named && target.sizes.empty();
-      const DataType* element = may_wait ? &unknown_type() : &type_from(target, scope, name);
-      DataType& pointer = types.emplace_back(
-          DataType{Kind::pointer, "POINTER TO " + (may_wait ? upper(target.token.text) : element->name),
-                   Type::u32, 4, 4, element});
-      if (may_wait) pointers_.emplace_back(&pointer, target.token, scope.source);
-      return &pointer;
-    }
+    if (spec.kind == TypeSpec::Kind::structure || spec.kind == TypeSpec::Kind::overlay)
+      return &structure_from(spec, scope, name);
+    if (spec.kind == TypeSpec::Kind::pointer || spec.kind == TypeSpec::Kind::reference)
+      return &pointer_from(spec, scope, name);
+    if (spec.kind == TypeSpec::Kind::subrange) return &subrange_from(spec, scope);
     if (!spec.sizes.empty())
       return &compiler_.values.string_type(
           static_cast<Offset>(expressions.constant_between(spec.sizes.front(), 1, longest_string)),
           spec.token.is("WSTRING"));
-    const DataType* found = type(spec.token.text);
-    if (found == nullptr) throw Problem("{}", explain_unknown_type(spec.token.text));
-    if (found->kind == Kind::unknown) throw AlreadyReported{};
-    return found;
+    return &named_type(spec);
   });
+}
+
+const DataType& Symbols::named_type(const TypeSpec& spec) {
+  static constexpr std::array<std::pair<std::string_view, std::string_view>, 5> synonyms{
+      {{"BIT", "BOOL"}, {"__XWORD", "DWORD"}, {"PVOID", "DWORD"}, {"__UXINT", "UDINT"}, {"__XINT", "DINT"}}};
+  const DataType* found = type(spec.token.text);
+  for (const auto& [word, meaning] : synonyms)
+    found = found == nullptr && spec.token.is(word) ? type(meaning) : found;
+  if (found == nullptr && !spec.library.text.empty())
+    throw Problem("{} of the library {} is not emulated", spec.token.text, spec.library.text);
+  if (found == nullptr) throw Problem("{}", explain_unknown_type(spec.token.text));
+  if (found->kind == Kind::unknown) throw AlreadyReported{};
+  return *found;
 }
 
 const DataType& Symbols::array_from(const TypeSpec& spec, const Scope& scope) {
   constexpr std::int64_t farthest = 1'000'000'000;
+  if (spec.sizes.empty()) throw Problem("only an in-out can be an ARRAY[*]: give the bounds");
   const DataType* element = &type_from(spec.element.front(), scope, "STRUCT");
   Expressions expressions(compiler_, scope);
   for (std::size_t i = spec.sizes.size(); i-- > 0;) {
@@ -199,18 +203,26 @@ const Member* Symbols::add_member(DataType& owner, const Declaration& declaratio
     return twin;
   }
   const bool is_sound = !declaration.is_broken && compiler_.attempt(scope.source, declaration.name, [&] {
-    const DataType& type = type_from(declaration.type, scope, "the type of " + member.name);
+    const DataType& type = member.section == Section::in_out
+                               ? in_out_type(declaration, scope)
+                               : type_from(declaration.type, scope, "the type of " + member.name);
     check_size(std::uint64_t{owner.size} + type.size, type.depth + 1);
     member.type = &type;
     member.is_constant = declaration.is_constant && declaration.section == Section::local;
     member.is_retained = declaration.is_retained && !member.is_constant;
+    member.is_persistent = member.is_retained && declaration.is_persistent;
     const bool is_function = scope.unit != nullptr && scope.unit->kind == Unit::Kind::function;
     if (member.is_retained &&
         (is_function || member.section == Section::in_out || member.section == Section::temporary))
       throw Problem("{} lasts for only one call, so it cannot be retained", member.name);
     if (member.section == Section::in_out && (declaration.initial || declaration.place))
       throw Problem("an in-out is the caller's variable, so it has no value or device of its own");
-    if (declaration.initial || member.is_constant) {
+    const bool may_be_computed = scope.unit != nullptr && owner.kind == Kind::block && !member.is_constant &&
+                                 !member.is_retained && member.section != Section::input &&
+                                 declaration.initial && scope.unit->list.empty();
+    if (may_be_computed && is_computed(*declaration.initial, scope)) {
+      computed_initials_[scope.unit].push_back(&declaration);
+    } else if (declaration.initial || member.is_constant) {
       std::vector<std::uint8_t> bytes(type.size);
       type.initialise(bytes.data());
       if (declaration.initial) write_initial(type, *declaration.initial, scope, bytes.data());
@@ -220,6 +232,14 @@ const Member* Symbols::add_member(DataType& owner, const Declaration& declaratio
         &owner != &compiler_.variables.globals)
       throw Problem("only a variable can be placed on a device");
     if (declaration.place) place(member, *declaration.place, scope);
+    if (declaration.is_static && is_function) statics_.insert(scope.unit->name + '.' + member.name);
+    if (declaration.is_static && scope.unit != nullptr && scope.unit->kind == Unit::Kind::block &&
+        !member.is_placed && !member.is_constant) {
+      // All the instances share it.
+      member.offset = compiler_.emit.permanent(type.size);
+      member.is_placed = true;
+      initialise(member, compiler_.program.memory.at(member.offset));
+    }
     if (member.is_constant) {
       member.offset = compiler_.emit.constant(member.initial.data(), member.initial.size());
       member.is_placed = true;
@@ -233,7 +253,11 @@ const Member* Symbols::add_member(DataType& owner, const Declaration& declaratio
     }
   });
   if (!is_sound && member.is_constant) member = {member.name, &unknown_type()};
-  return &owner.add(std::move(member));
+  if (!takes_any_length(*member.type)) return &owner.add(std::move(member));
+  const std::string name = owner.add(std::move(member)).name;
+  for (const char* part : {"(count)", "(first)"})
+    owner.add({name + part, &elementary("DINT"), 0, Section::hidden});
+  return owner.find(name);
 }
 
 void Symbols::place(Member& member, const Expr& device, const Scope& scope) {
@@ -309,12 +333,19 @@ void Symbols::write_initial(const DataType& type, const Expr& value, const Scope
             *expressions.blame(field.token, [&] { return &member_of(type, field.token.text); });
         if (member.is_placed || member.section == Section::in_out)
           throw Problem("{} takes no initial value here", member.name);
-        write_initial(*member.type, field.operands.front(), scope, at + member.offset);
+        std::uint8_t bit = 0;
+        write_initial(*member.type, field.operands.front(), scope,
+                      member.bit < 0 ? at + member.offset : &bit);
+        if (member.bit >= 0)
+          at[member.offset] =
+              static_cast<std::uint8_t>((at[member.offset] & ~(1 << member.bit)) | (bit << member.bit));
       }
       return;
     }
     const Value given = expressions.evaluate(value, &type);
     if (!given.is_constant) throw Problem("an initial value must be a constant");
+    if (const Subrange* range = subrange(type))
+      expressions.constant_between(value, range->least, range->most);
     const Value fitted = compiler_.values.converted(given, type);
     if (fitted.type->size > type.size) throw Problem("this text is too long for {}", type.name);
     std::memset(at, 0, type.size);
@@ -327,7 +358,10 @@ void Symbols::write_elements(const DataType& type, const Expr& list, const Scope
   const DataType& element = list.operands.front().kind == Expr::Kind::list ? *type.element : innermost(type);
   Offset done = 0;
   for (const Expr& item : list.operands) {
-    const bool repeats = item.kind == Expr::Kind::repeat;
+    // A count that is a constant's name reads as a call.
+    const bool repeats =
+        item.kind == Expr::Kind::repeat || (item.kind == Expr::Kind::call && item.operands.size() <= 2 &&
+                                            Expressions(compiler_, scope).is_declared(item.token.text));
     const std::int64_t count =
         repeats ? Expressions(compiler_, scope).constant_between(item.operands.front(), 1, most_data) : 1;
     if (done + static_cast<std::uint64_t>(count) * element.size > type.size)

@@ -85,11 +85,14 @@ Value Expressions::value_of(const Expr& expr, const DataType* wanted) {
       case Expr::Kind::call: return function_value(expr, wanted);
       case Expr::Kind::unary: return unary(expr, wanted);
       case Expr::Kind::binary: return binary(expr, wanted);
+      case Expr::Kind::global: return global_value(expr.token);
+      case Expr::Kind::assignment: return assignment(expr);
+      case Expr::Kind::short_circuit: return short_circuit(expr);
       default: throw Problem("this cannot stand here: a single value is needed");
     }
   });
   if (value.kind() == Kind::unknown) throw AlreadyReported{};
-  return value;
+  return followed(value);
 }
 
 void Expressions::condition(const Expr& expr) {
@@ -220,6 +223,7 @@ Value Expressions::binary(const Expr& expr, const DataType* wanted) {
   a = right.has_call ? values_.copied(a) : a.is_open ? values_.loaded(a) : a;
   const Value b = evaluate(right, a.kind() == Kind::enumeration ? a.type : passed_on);
   if (is_power) return power(a, b);
+  if (op == Op::divide || op == Op::modulo) return arithmetic(op, a, checked_divisor(b), wanted);
   return op >= Op::equal ? compare(op, a, b) : arithmetic(op, a, b, wanted);
 }
 

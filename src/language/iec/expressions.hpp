@@ -31,6 +31,12 @@ class Expressions {
   /// As those two, for a caller that tells the cross reference itself, or takes only a part.
   Value unreferred(const Expr& expr, const DataType* wanted = nullptr, Access access = Access::read);
   void assign(const Value& to, const Expr& value);
+  /// As `assign`, but it keeps a subrange.
+  void store(const Value& to, const Expr& value);
+  /// What CheckRangeSigned or its like makes of a value for that type; nothing if it needs or has none.
+  std::optional<Value> within_range(const DataType& type, const Value& value);
+  /// Gives a variable an initial value that is no constant.
+  void start_variable(const Declaration& declaration);
   std::int64_t constant_between(const Expr& expr, std::int64_t least, std::int64_t most);
   bool is_declared(std::string_view name);
 
@@ -82,17 +88,45 @@ class Expressions {
   Value part_of(const Value& owner, const Member& member);
   Value member(const Expr& expr);
   Value element(const Expr& expr);
-  Value pointed_at(const Expr& expr);
+  Value global_value(const Token& token);
+  Value bit_of(const Value& owner, const Expr& number);
+  /// Whether it is LIBRARY.NAME, for a type or function of that name.
+  bool has_library_prefix(const Expr& expr);
   Value enumeration_value(const DataType& type, std::string_view name);
   [[noreturn]] void refuse_unknown(std::string_view name);
+
+  // In pointers.cpp.
+  Value pointed_at(const Expr& expr);
+  Value reached_through(const Value& pointer, const DataType& type);
+  /// What a reference refers to; any other value as it is.
+  Value followed(const Value& value);
+  /// As `unreferred`, but of a reference it gives the reference itself.
+  Value unfollowed(const Expr& expr);
+  Value reference_to(const Expr& expr, const DataType& type);
+  Value pointer_element(const Value& pointer, const Value& index);
+  Value open_element(const Expr& array, const Value& start, const Value& index);
+  /// How many elements an array has, and its first index.
+  std::pair<Value, Value> extent_of(const Expr& expr, const DataType& array);
+  /// REF, __ISVALIDREF, LOWER_BOUND and UPPER_BOUND; nothing for any other call.
+  std::optional<Value> place_function(const Expr& expr);
+
+  // In assignments.cpp.
+  Value assignment(const Expr& expr);
+  Value short_circuit(const Expr& expr);
+  /// Calls the first of those functions that the program has, unless this is within one of their kind.
+  std::optional<Value> implicit_check(std::initializer_list<std::string_view> names,
+                                      const std::vector<Value>& inputs);
+  Value checked_divisor(const Value& divisor);
 
   // In calls.cpp.
   using Pins = std::vector<std::pair<const Member*, const Expr*>>;
   Value function_value(const Expr& expr, const DataType* wanted);
   std::optional<Value> call_function(const Expr& expr, const Unit& unit);
+  /// A call of a function with EN or ENO; nothing if it has neither.
+  std::optional<Value> enabled_function(const Expr& expr, const DataType* wanted, bool needs_result);
   Pins match_pins(const Expr& expr, const DataType& type) const;
   Value pin_value(const Member& pin, const Expr& argument);
-  void write_pin(const Value& owner, const Member& pin, const Value& value);
+  void write_pin(const Value& owner, const Member& pin, const Value& value, const Expr* argument = nullptr);
   void read_outputs(const Value& owner, const Pins& pins);
   Value instance_for(const Expr& callee);
 

@@ -26,11 +26,14 @@ const auto typed = word >> '#' >> -(x3::lit('+') | '-') >>
                    ((real >> !letter) | +(letter | digit | '#' | ('.' >> digit)));
 const auto calendar = word >> '#' >> +digit >> (x3::lit('-') | ':') >> digit >>
                       *(digit | ((x3::lit('-') | ':' | '.') >> digit));
-const auto address = '%' >> +(letter | digit | ('.' >> digit));
+const auto address = '%' >> ((x3::char_("IQMiqm") >> -x3::char_("XBWDLxbwdl") >> '*') |
+                             +(letter | digit | ('.' >> digit)));
 const auto sign =
     x3::lit(":=") | "=>" | "<=" | ">=" | "<>" | "**" | ".." | (x3::char_("-+*/=<>()[],;:.^&~") - "(*" - "/*");
-const auto skipped = x3::char_(" \t\n\f") | wide_blank | ("//" >> *~x3::char_('\n')) |
-                     ("/*" >> *(x3::char_ - "*/") >> "*/") | ('{' >> *~x3::char_('}') >> '}');
+const auto blank =
+    x3::char_(" \t\n\f") | wide_blank | ("//" >> *~x3::char_('\n')) | ("/*" >> *(x3::char_ - "*/") >> "*/");
+const auto pragma = '{' >> *~x3::char_('}') >> '}';
+const auto skipped = blank | pragma;
 
 auto quoted(char quote) {
   return x3::lit(quote) >> *(('$' >> ~x3::char_('\n')) | (x3::char_ - quote - '\n')) >> quote;
@@ -98,6 +101,17 @@ Token next_token(std::string_view& rest) {
   const std::string_view start = rest;
   const Kind kind = rest.empty() ? Kind::end : take_token(rest);
   return {kind, start.substr(0, start.size() - rest.size())};
+}
+
+std::vector<std::string_view> pragmas_in(std::string_view gap) {
+  std::vector<std::string_view> found;
+  for (;;) {
+    while (take(gap, +blank) || take_comment(gap)) {
+    }
+    const std::string_view start = gap;
+    if (!take(gap, pragma)) return found;
+    found.push_back(start.substr(0, start.size() - gap.size()));
+  }
 }
 
 Location locate(const SourcePtr& source, std::string_view part) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string_view>
+#include <vector>
 
 #include "text/source.hpp"
 
@@ -37,6 +38,9 @@ struct Token {
 
 /// Takes the next token off `rest`, after any blanks, comments and pragmas.
 Token next_token(std::string_view& rest);
+
+/// Those in the gap between two tokens, with their braces, but not those within comments.
+std::vector<std::string_view> pragmas_in(std::string_view gap);
 
 /// `part` is a view into the source's text.
 Location locate(const SourcePtr& source, std::string_view part);

@@ -15,7 +15,9 @@ namespace {
 
 /// From the weakest to the strongest. Signs and NOT come next, and then EXPT.
 int level_of(const Token& token) {
-  static constexpr std::array<std::pair<std::string_view, int>, 15> levels{{
+  static constexpr std::array<std::pair<std::string_view, int>, 17> levels{{
+      {"OR_ELSE", 0},
+      {"AND_THEN", 2},
       {"OR", 0},
       {"XOR", 1},
       {"AND", 2},
@@ -150,14 +152,20 @@ void Parser::seek(const char* position) {
 Token Parser::advance() {
   previous_ = token_;
   for (token_ = next_token(rest_); is_list_ && at(";"); token_ = next_token(rest_)) {
-    const std::string_view gap(previous_.text.end(), token_.text.begin());
     const bool starts_comment =
-        previous_.text.empty() || previous_.is(";") || gap.find('\n') != std::string_view::npos ||
+        previous_.text.empty() || previous_.is(";") || gap().find('\n') != std::string_view::npos ||
         upper(previous_.text).starts_with("VAR") || previous_.is("EXECUTE") || previous_.is("END_VAR") ||
         previous_.is("END_TYPE") || previous_.is("END_PROGRAM") ||
         upper(previous_.text).starts_with("END_FUNCTION");
     if (!starts_comment) break;
     rest_.remove_prefix(std::min(rest_.find('\n'), rest_.size()));
+  }
+  if (gap().find('{') != std::string_view::npos) {
+    for (const std::string_view pragma : pragmas_in(gap())) {
+      if (std::string_view words = pragma.substr(1); next_token(words).is("IF"))
+        diagnostics_.warning(locate(source_, pragma),
+                             "conditional compilation is not emulated: every branch is compiled");
+    }
   }
   if (diagnostics_.is_full()) token_ = {Token::Kind::end, rest_ = text_.substr(text_.size())};
   return previous_;
@@ -216,6 +224,12 @@ bool Parser::at_unit_boundary() const {
                  "END_FUNCTION_BLOCK"});
 }
 
+bool Parser::has_attribute(std::string_view attribute) const {
+  return std::ranges::any_of(pragmas_in(gap()), [&](std::string_view pragma) {
+    return lower(pragma).find(fmt::format("'{}'", attribute)) != std::string::npos;
+  });
+}
+
 void Parser::recover(const Token& start) {
   if (token_.text.data() == start.text.data() && token_.kind != Token::Kind::end && advance().is(";")) return;
   // A statement that only lacks its semicolon has ended with its line.
@@ -229,7 +243,7 @@ void Parser::recover(const Token& start) {
 }
 
 Expr Parser::make(Expr::Kind kind, const Token& token, std::vector<Expr> operands) const {
-  Expr expr{kind, token, std::move(operands), 1, kind == Expr::Kind::call};
+  Expr expr{kind, token, std::move(operands), 1, kind == Expr::Kind::call || kind == Expr::Kind::assignment};
   for (const Expr& operand : expr.operands) {
     expr.height = std::max(expr.height, operand.height + 1);
     expr.has_call = expr.has_call || operand.has_call;
@@ -253,9 +267,22 @@ Expr Parser::expression(int level) {
     const Token sign = advance();
     if (sign.is("=") && at("=")) fail(sign, "== is no sign of Structured Text: compare with =");
     Expr right = expression(own + 1);
-    left = make(Expr::Kind::binary, sign, all_of(std::move(left), std::move(right)));
+    left = make(sign.is("AND_THEN") || sign.is("OR_ELSE") ? Expr::Kind::short_circuit : Expr::Kind::binary,
+                sign, all_of(std::move(left), std::move(right)));
   }
   return left;
+}
+
+bool Parser::at_assigning_word() const { return at_any({"S", "R", "REF"}) && rest_.starts_with('='); }
+
+Expr Parser::assignment() {
+  Expr target = expression();
+  if (!at(":=") && !at_assigning_word()) return target;
+  const Nesting nesting(*this);
+  const Token sign = advance();
+  if (!sign.is(":=")) advance();
+  Expr value = assignment();
+  return make(Expr::Kind::assignment, sign, all_of(std::move(target), std::move(value)));
 }
 
 Expr Parser::unary() {
@@ -299,10 +326,11 @@ Expr Parser::postfix() {
 
 Expr Parser::primary() {
   if (accept("(")) {
-    Expr inner = expression();
+    Expr inner = assignment();
     expect(")", "to close the bracket");
     return inner;
   }
+  if (accept(".")) return {Expr::Kind::global, name("the name of a global")};
   if (token_.kind == Token::Kind::address) return {Expr::Kind::name, advance()};
   if ((token_.kind >= Token::Kind::integer && token_.kind <= Token::Kind::string) ||
       at_any({"TRUE", "FALSE"}))

@@ -17,6 +17,9 @@ Expr read_operand_expression(const SourcePtr& source, std::string_view text);
 
 bool is_keyword(const Token& token);
 
+/// What the globals of a file are called together: its name without folder or extension, or else GVL.
+std::string global_list_of(const Source& source);
+
 /// Only the files that do the reading use it. A method throws FileError for a mistake that it cannot get
 /// past.
 class Parser {
@@ -45,10 +48,17 @@ class Parser {
   /// Skips to just after the next semicolon, or to a word that starts or ends something.
   void recover(const Token& start);
   bool at_unit_boundary() const;
+  /// The blanks, comments and pragmas before the token.
+  std::string_view gap() const { return {previous_.text.end(), token_.text.begin()}; }
+  bool has_attribute(std::string_view attribute) const;
 
   // Expressions, in parser.cpp.
   Expr make(Expr::Kind kind, const Token& token, std::vector<Expr> operands) const;
   Expr expression(int level = 0);
+  /// An expression, or an assignment that stands as one.
+  Expr assignment();
+  /// At S=, R= or REF=.
+  bool at_assigning_word() const;
   Expr unary();
   Expr postfix();
   Expr primary();
@@ -60,6 +70,7 @@ class Parser {
   bool at_case_label() const;
   std::optional<Stmt> statement();
   Stmt simple_statement();
+  void refuse_foreign_part();
   Expr header(std::string_view word, std::string_view purpose, bool& is_sound);
   std::optional<Stmt> choice();
   std::optional<Stmt> selection();
@@ -71,8 +82,9 @@ class Parser {
   bool at_section() const;
   void section(Syntax& syntax, Unit& unit);
   void declarations(std::vector<Declaration>& list, const Declaration& common, std::string_view closer);
-  TypeSpec type();
-  Expr initial_value();
+  void declaration(Declaration& made, std::vector<Token>& names, bool is_type);
+  void instance_settings(Syntax& syntax);
+  bool accept_specifier();
   void type_block(Syntax& syntax);
   void unit(Syntax& syntax);
 
@@ -81,6 +93,14 @@ class Parser {
   void configuration_item(Syntax& syntax, Configuration& made, std::size_t first_task);
   void task(Configuration& made, std::size_t first_task);
   void program_instance(Configuration& made, std::size_t first_task);
+
+  // Types and initial values, in type_parser.cpp.
+  TypeSpec type();
+  void array_type(TypeSpec& spec);
+  void named_type(TypeSpec& spec);
+  Expr initial_value();
+  /// The values of an array, without their brackets.
+  Expr initial_values(const Token& start);
 
   // Lists, in list_parser.cpp.
   bool at_list() const;

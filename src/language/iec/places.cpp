@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "language/iec/expressions.hpp"
+#include "language/iec/parser.hpp"
 #include "text/spelling.hpp"
 
 namespace hashigo::iec {
@@ -50,6 +51,7 @@ Value Expressions::part_of(const Value& owner, const Member& member) {
   if (member.section == Section::in_out) {
     part.base = values_.loaded({&type_stored_as(Type::u32), part.offset, Type::u32, owner.base}).offset;
     part.offset = 0;
+    if (compiler_.symbols.is_read_only(*member.type)) part.read_only = "it is a constant in-out";
   } else if (member.is_placed) {
     part.base = 0;
     part.offset = member.offset;
@@ -67,7 +69,7 @@ Value Expressions::part_of(const Value& owner, const Member& member) {
 
 Value Expressions::named(const Token& token, const DataType* wanted) {
   const std::string_view name = token.word();
-  if (name.starts_with('%')) return image_value(name);
+  if (name.starts_with('%') && !is_declared(name)) return image_value(name);
   Symbols& symbols = compiler_.symbols;
   Value owner = scope_.variables;
   owner.read_only = nullptr;
@@ -75,6 +77,11 @@ Value Expressions::named(const Token& token, const DataType* wanted) {
     return part_of(owner, *own);
   if (const Member* global = symbols.global(name))
     return part_of({.offset = 0, .read_only = nullptr}, *global);
+  // The declarations of a list may name its other globals plainly.
+  if (const Member* near = scope_.unit == nullptr && scope_.source
+                               ? symbols.listed(global_list_of(*scope_.source), name)
+                               : nullptr)
+    return part_of({.offset = 0, .read_only = nullptr}, *near);
   if (wanted != nullptr && wanted->kind == Kind::enumeration && wanted->names.contains(upper(name)))
     return enumeration_value(*wanted, name);
   if (const auto types = symbols.enumerations_with(name); !types.empty()) {
@@ -90,11 +97,15 @@ Value Expressions::named(const Token& token, const DataType* wanted) {
   }
   if (compiler_.model.looks_like_device(name)) return device(name, nullptr);
   if (const DataType* type = symbols.library_enumeration_with(name)) return enumeration_value(*type, name);
+  if (token.is("NULL")) return values_.number(0);
   refuse_unknown(name);
 }
 
 void Expressions::refuse_unknown(std::string_view name) {
   Symbols& symbols = compiler_.symbols;
+  if (const auto names = symbols.qualified_names(name); !names.empty())
+    throw Problem("{} needs the name of its list: write {}", name, listed(names, "or"));
+  if (upper(name) == "SUPER") throw Problem("SUPER is not emulated, since no block can extend another");
   if (compiler_.model.has_images() && is_letter_and_number(name, "XYMD"))
     throw Problem("{} is not declared, and {} has no such devices: write an address such as %IX0.0 or %MW0",
                   name, compiler_.model.name);
@@ -163,12 +174,46 @@ Value Expressions::device(std::string_view name, const Token* suffix) {
   return value;
 }
 
+Value Expressions::global_value(const Token& token) {
+  const Member* global = compiler_.symbols.global(token.text);
+  if (global == nullptr) refuse_unknown(token.text);
+  return part_of({.offset = 0, .read_only = nullptr}, *global);
+}
+
+bool Expressions::has_library_prefix(const Expr& expr) {
+  if (expr.kind != Expr::Kind::member || expr.operands.front().kind != Expr::Kind::name) return false;
+  const std::string_view prefix = expr.operands.front().token.word();
+  Symbols& symbols = compiler_.symbols;
+  return !is_declared(prefix) && symbols.unit(prefix) == nullptr && symbols.type(prefix) == nullptr &&
+         symbols.listed(prefix, expr.token.text) == nullptr && !is_declared(expr.token.text) &&
+         (is_function(expr.token.text) || symbols.type(expr.token.text) != nullptr);
+}
+
+Value Expressions::bit_of(const Value& owner, const Expr& number) {
+  if (owner.kind() != Kind::integer)
+    throw Problem("only a whole number has bits, not {}", described(owner, emit_.memory()));
+  const auto bit = static_cast<Offset>(constant_between(number, 0, 1 << 20));
+  if (bit >= 8 * owner.type->size)
+    throw Problem("{} has the bits 0 to {}, and no bit {}", described(owner, emit_.memory()),
+                  8 * owner.type->size - 1, bit);
+  return {.type = &type_stored_as(Type::bit),
+          .offset = owner.offset + bit / 8,
+          .base = owner.base,
+          .bit = static_cast<int>(bit % 8),
+          .read_only = owner.read_only,
+          .array = owner.array};
+}
+
 Value Expressions::member(const Expr& expr) {
   const Expr& left = expr.operands.front();
   const bool is_bit = expr.token.kind == Token::Kind::integer;
   if (left.kind == Expr::Kind::name && !is_bit && !is_declared(left.token.word())) {
-    if (left.token.is("GLOBALVAR") && compiler_.symbols.global(expr.token.text) != nullptr)
-      return part_of({.offset = 0, .read_only = nullptr}, *compiler_.symbols.global(expr.token.text));
+    const Unit* program = compiler_.symbols.unit(left.token.text);
+    const Member* listed = compiler_.symbols.listed(left.token.text, expr.token.text);
+    if (listed != nullptr && program == nullptr) return part_of({.offset = 0, .read_only = nullptr}, *listed);
+    if (left.token.is("GLOBALVAR") || (left.token.is("GVL") && program == nullptr)) {
+      if (compiler_.symbols.global(expr.token.text) != nullptr) return global_value(expr.token);
+    }
     const DataType* type = compiler_.symbols.type(left.token.text);
     if (type != nullptr && (type->kind == Kind::enumeration || type->kind == Kind::unknown))
       return enumeration_value(*type, expr.token.text);
@@ -176,22 +221,17 @@ Value Expressions::member(const Expr& expr) {
         compiler_.symbols.unit(left.token.text) == nullptr)
       return blame(left.token, [&] { return device(left.token.text, &expr.token); });
   }
-  Value owner = unreferred(left);
-  if (is_bit) {
-    if (owner.kind() != Kind::integer)
-      throw Problem("only a whole number has bits, not {}", described(owner, emit_.memory()));
-    const auto bit = static_cast<Offset>(constant_between({Expr::Kind::literal, expr.token}, 0, 1 << 20));
-    if (bit >= 8 * owner.type->size)
-      throw Problem("{} has the bits 0 to {}, and no bit {}", described(owner, emit_.memory()),
-                    8 * owner.type->size - 1, bit);
-    return {.type = &type_stored_as(Type::bit),
-            .offset = owner.offset + bit / 8,
-            .base = owner.base,
-            .bit = static_cast<int>(bit % 8),
-            .read_only = owner.read_only,
-            .array = owner.array};
+  if (!is_bit && has_library_prefix(left)) {
+    const DataType* type = compiler_.symbols.type(left.token.text);
+    if (type != nullptr && type->kind == Kind::enumeration) return enumeration_value(*type, expr.token.text);
   }
+  Value owner = unreferred(left);
+  if (is_bit) return bit_of(owner, {Expr::Kind::literal, expr.token});
+  if (owner.kind() == Kind::integer && is_declared(expr.token.text))
+    return bit_of(owner, {Expr::Kind::name, expr.token});
   const Member& part = member_of(*owner.type, expr.token.text);
+  if (left.kind == Expr::Kind::dereference && left.operands.front().token.is("THIS") && !is_declared("THIS"))
+    return part_of(owner, part);
   if (part.section == Section::in_out)
     throw Problem("{} is an in-out, which only a call can give", part.name);
   const Unit* unit = compiler_.symbols.unit_of(*owner.type);
@@ -204,10 +244,30 @@ Value Expressions::member(const Expr& expr) {
 Value Expressions::element(const Expr& expr) {
   Value value = unreferred(expr.operands.front());
   for (const Expr& index : std::span(expr.operands).subspan(1)) {
+    if (value.kind() == Kind::pointer || takes_any_length(*value.type)) {
+      if (index.has_call && value.kind() == Kind::pointer) value = values_.copied(value);
+      const Value number = values_.count(evaluate(index), "an index");
+      value = value.kind() == Kind::pointer ? pointer_element(value, number)
+                                            : open_element(expr.operands.front(), value, number);
+      continue;
+    }
+    if (value.kind() == Kind::string) {
+      // Its characters count from 0.
+      DataType& characters = compiler_.variables.types.emplace_back(blocks::array_of(
+          elementary(value.storage == Type::text ? "BYTE" : "WORD"), value.type->length() + 1));
+      characters.bounds = {0, static_cast<int>(value.type->length())};
+      value.type = &characters;
+      value.is_constant = false;
+    }
     const DataType& array = *value.type;
     if (array.kind != Kind::array)
       throw Problem("{} takes no index here: it is no array", described(value, emit_.memory()));
-    const Value number = values_.loaded(evaluate(index));
+    Value number = values_.loaded(evaluate(index));
+    if (!number.is_constant && number.kind() == Kind::integer &&
+        compiler_.symbols.unit("CheckBounds") != nullptr)
+      number = implicit_check({"CheckBounds"},
+                              {number, values_.number(array.bounds.first), values_.number(array.bounds.last)})
+                   .value_or(number);
     const Offset size = array.element->size;
     if (number.is_constant || (number.kind() != Kind::integer && number.kind() != Kind::enumeration)) {
       const std::int64_t fixed =
@@ -235,23 +295,6 @@ Value Expressions::element(const Expr& expr) {
     value.storage = array.element->storage;
   }
   return value;
-}
-
-Value Expressions::pointed_at(const Expr& expr) {
-  const Value given = evaluate(expr.operands.front());
-  if (given.kind() != Kind::pointer)
-    throw Problem("only a pointer takes ^, not {}", described(given, emit_.memory()));
-  // The program could change the pointer between the check and the use.
-  const Value pointer = values_.copied(given);
-  const DataType& target = *given.type->element;
-  const Extent area = compiler_.variables.area;
-  emit_.run(operations::check_pointer(), {pointer.offset, target.size, area.offset, area.end()});
-  return {.type = &target,
-          .offset = 0,
-          .storage = target.storage,
-          .base = pointer.offset,
-          .bit = target.kind == Kind::boolean ? 0 : -1,
-          .read_only = nullptr};
 }
 
 }  // namespace hashigo::iec

@@ -59,6 +59,7 @@ std::optional<Stmt> Parser::statement() {
   if (at_any({"ELSE", "ELSIF", "UNTIL"}))
     fail(token_, fmt::format("this {} belongs to nothing that is open", upper(token_.text)));
   if (at_any({"ELSEIF", "ENDIF"})) fail(token_, fmt::format("write {}", at("ENDIF") ? "END_IF" : "ELSIF"));
+  refuse_foreign_part();
   if (token_.kind == Token::Kind::name && peek().is(":")) {
     const Token label = name("a label");
     advance();
@@ -69,20 +70,44 @@ std::optional<Stmt> Parser::statement() {
   return made;
 }
 
+/// These words stay usable as names, so only a name after one gives it away.
+void Parser::refuse_foreign_part() {
+  const bool is_chart = at_any({"INITIAL_STEP", "STEP", "TRANSITION"});
+  if (!is_chart && !at_any({"METHOD", "PROPERTY", "ACTION", "INTERFACE"})) return;
+  std::string_view ahead = rest_;
+  if (next_token(ahead).kind != Token::Kind::name || ahead.starts_with('=')) return;
+  const Token word = advance();
+  while (!at_unit_boundary() && !advance().is("END_" + upper(word.text))) {
+  }
+  while (is_chart && !at_unit_boundary()) advance();
+  fail(word, fmt::format("{} is not emulated: {}", is_chart ? "SFC" : upper(word.text),
+                         is_chart ? "write the steps as a CASE" : "use a function or a function block"));
+}
+
 Stmt Parser::simple_statement() {
   if (at("EXIT")) return {Stmt::Kind::exit, advance()};
   if (at("CONTINUE")) return {Stmt::Kind::next, advance()};
   if (at("RETURN")) return {Stmt::Kind::leave, advance()};
   if (accept("JMP")) return {Stmt::Kind::jump, name("a label")};
-  if (token_.kind != Token::Kind::name && token_.kind != Token::Kind::address) unexpected("a statement");
+  if (token_.kind != Token::Kind::name && token_.kind != Token::Kind::address && !at("."))
+    unexpected("a statement");
   Stmt made{Stmt::Kind::call, token_};
   made.parts.push_back(postfix());
   if (made.parts.front().kind == Expr::Kind::call) return made;
+  if (at_assigning_word()) {
+    const Token sign = advance();
+    advance();
+    made.kind = Stmt::Kind::effect;
+    made.parts.push_back(assignment());
+    Expr whole = make(Expr::Kind::assignment, sign, std::move(made.parts));
+    made.parts = {std::move(whole)};
+    return made;
+  }
   if (at("=")) fail(token_, "= compares: to assign, write :=");
   if (at(";")) fail(made.token, "this does nothing: assign to it with :=, or call it with ()");
   expect(":=", "to assign a value");
   made.kind = Stmt::Kind::assignment;
-  made.parts.push_back(expression());
+  made.parts.push_back(assignment());
   return made;
 }
 
@@ -90,7 +115,7 @@ Stmt Parser::simple_statement() {
 Expr Parser::header(std::string_view word, std::string_view purpose, bool& is_sound) {
   const Token start = token_;
   try {
-    Expr expr = expression();
+    Expr expr = assignment();
     expect(word, purpose);
     return expr;
   } catch (const FileError& error) {

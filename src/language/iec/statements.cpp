@@ -10,6 +10,7 @@ using operations::Op;
 
 void write_code(Compiler& compiler, const Scope& scope, Role ending) {
   Statements statements(compiler, scope);
+  statements.write_initial_values();
   statements.write(scope.unit->code);
   statements.check_labels();
   compiler.emit.place(statements.end());
@@ -37,6 +38,26 @@ void Statements::write(const std::vector<Stmt>& code) {
   }
 }
 
+void Statements::write_initial_values() {
+  const Member* started = scope_.variables.type->find(Symbols::started);
+  if (started == nullptr) return;
+  const Value flag{started->type, scope_.variables.offset + started->offset, Type::bit,
+                   scope_.variables.base};
+  for (const Declaration* variable : compiler_.symbols.computed_initials(*scope_.unit)) {
+    const Emitter::Label done = emit_.new_label();
+    at(variable->name, [&](Expressions& expressions) {
+      if (variable->is_static ||
+          (variable->section != Section::temporary && scope_.unit->kind != Unit::Kind::function)) {
+        values_.opened(flag);
+        emit_.flow(Role::branch, done);
+      }
+      expressions.start_variable(*variable);
+    });
+    emit_.place(done);
+  }
+  values_.assign(flag, emit_.constant(*flag.type, true));
+}
+
 void Statements::statement(const Stmt& stmt) {
   if (stmt.kind == Stmt::Kind::assignment) return assignment(stmt);
   if (stmt.kind == Stmt::Kind::choice) return choice(stmt);
@@ -48,6 +69,7 @@ void Statements::statement(const Stmt& stmt) {
     if (stmt.kind == Stmt::Kind::jump) return emit_.flow(Role::go_to, label(scope_.source, stmt.token));
     if (stmt.kind == Stmt::Kind::leave) return emit_.flow(Role::go_to, end_);
     if (stmt.kind == Stmt::Kind::call) return static_cast<void>(expressions.call(stmt.parts.front()));
+    if (stmt.kind == Stmt::Kind::effect) return static_cast<void>(expressions.evaluate(stmt.parts.front()));
     if (loops_.empty()) throw Problem("{} stands in no loop", upper(stmt.token.text));
     emit_.flow(Role::go_to, stmt.kind == Stmt::Kind::exit ? loops_.back().exit : loops_.back().next);
   });
@@ -61,7 +83,7 @@ void Statements::assignment(const Stmt& stmt) {
                            [&] { target = expressions.target(stmt.parts.front()); }))
       return static_cast<void>(expressions.evaluate(stmt.parts.back()));
     expressions.abandon = emit_.new_label();
-    expressions.assign(*target, stmt.parts.back());
+    expressions.store(*target, stmt.parts.back());
     emit_.place(*expressions.abandon);
   });
 }
@@ -152,6 +174,7 @@ void Statements::counted_loop(const Stmt& stmt) {
   const Emitter::Label top = emit_.new_label();
   Value end;
   Value step;
+  bool wraps = false;
   const bool is_sound = at(stmt.token, [&](Expressions& expressions) {
     const Value counter = expressions.target(stmt.parts[0]);
     if (counter.kind() != DataType::Kind::integer && counter.kind() != DataType::Kind::enumeration)
@@ -165,10 +188,13 @@ void Statements::counted_loop(const Stmt& stmt) {
       throw Problem("with a step of 0 this loop would never end");
     if (step.is_constant && end.is_constant && counter.type->size < 8 &&
         std::abs(values_.whole(step) / 2) < 1LL << 40 &&
-        !values_.fits(values_.number(values_.whole(end) + (values_.whole(step) > 0 ? 1 : -1)), *counter.type))
-      emit_.warn(
-          fmt::format("{} cannot count past this end: here the loop stops, but on the hardware it may never",
-                      counter.type->name));
+        !values_.fits(values_.number(values_.whole(end) + (values_.whole(step) > 0 ? 1 : -1)),
+                      *counter.type)) {
+      wraps = compiler_.model.rules.loops_wrap;
+      emit_.warn(fmt::format(
+          "{} cannot count past this end: {}", counter.type->name,
+          wraps ? "the loop never stops" : "here the loop stops, but on the hardware it may never"));
+    }
     expressions.assign(counter, stmt.parts[1]);
     emit_.run(*operations::typed(Op::may_loop, counter.storage),
               {values_.loaded(counter).offset, step.offset, end.offset});
@@ -180,6 +206,15 @@ void Statements::counted_loop(const Stmt& stmt) {
   if (!is_sound) return;
   at(stmt.token, [&](Expressions& expressions) {
     const Value counter = expressions.target(stmt.parts[0]);
+    if (wraps || compiler_.symbols.subrange(*counter.type) != nullptr) {
+      const Value next =
+          expressions.arithmetic(Op::add, values_.count(counter, "the counter"), step, nullptr);
+      const std::optional<Value> checked = expressions.within_range(*counter.type, next);
+      values_.assign(counter, checked ? *checked : values_.cast(next, *counter.type));
+      emit_.run(*operations::typed(Op::may_loop, counter.storage),
+                {values_.loaded(counter).offset, step.offset, end.offset});
+      return emit_.flow(Role::branch, top);
+    }
     const Value near = values_.loaded(counter);
     emit_.run(*operations::typed(Op::loops_again, counter.storage), {near.offset, step.offset, end.offset});
     if (!counter.is_fixed()) values_.assign(counter, near);

@@ -16,6 +16,8 @@ class Statements {
         end_(emit_.new_label()) {}
 
   void write(const std::vector<Stmt>& code);
+  /// Those that are no constants: at a unit's first call, or at each for what starts afresh.
+  void write_initial_values();
 
   /// Where RETURN goes.
   Emitter::Label end() const { return end_; }

@@ -108,6 +108,7 @@ void Symbols::declare(Syntax& syntax, const ProgramSettings& settings) {
     if (compiler_.attempt(one.source, one.token, [&] { claim_name(one.source, one.token, one.name); }))
       units_[upper(one.name)] = &one;
   }
+  qualify_globals(syntax);
   std::set<std::string> global_names;
   for (const Declaration& variable : syntax.globals) global_names.insert(upper(variable.name.text));
   for (Unit& one : syntax.units) declare_instances(syntax, one, global_names);
@@ -119,7 +120,7 @@ void Symbols::declare(Syntax& syntax, const ProgramSettings& settings) {
   for (const Declaration& one : syntax.types) {
     if (!claim(one)) continue;
     types_[upper(one.name.text)].declaration = &one;
-    if (one.type.kind != TypeSpec::Kind::enumeration) continue;
+    if (one.type.kind != TypeSpec::Kind::enumeration || one.is_qualified_only) continue;
     for (const Expr& value : one.type.sizes)
       enumeration_values_.emplace(upper(value.token.text), one.name.text);
   }
@@ -148,13 +149,13 @@ void Symbols::declare(Syntax& syntax, const ProgramSettings& settings) {
     owner.add({one.name, fits ? &frame : &nothing});
   }
   for (const auto& entry : pointers_) {
-    const Token& target = std::get<Token>(entry);
-    compiler_.attempt(std::get<SourcePtr>(entry), target, [&] {
-      const DataType* found = type(target.text);
-      if (found == nullptr) throw Problem("{}", explain_unknown_type(target.text));
-      std::get<DataType*>(entry)->element = found;
-    });
+    const TypeSpec& target = *std::get<const TypeSpec*>(entry);
+    compiler_.attempt(std::get<SourcePtr>(entry), target.token,
+                      [&] { std::get<DataType*>(entry)->element = &named_type(target); });
   }
+  publish_lists();
+  for (const InstanceSetting& setting : syntax.instance_settings)
+    compiler_.attempt(setting.declaration.source, setting.path.front(), [&] { configure(setting); });
   allocate();
   keep_retained();
   if (!compiler_.diagnostics.has_errors()) place_axes(settings);
@@ -195,8 +196,8 @@ void Symbols::keep_retained() {
   Program& program = compiler_.program;
   compiler_.variables.for_each_leaf(
       [&](Leaf leaf) {
-        // A retained bit of %M takes its byte along.
-        if (leaf.bit >= 0 && program.model->has_images())
+        // A retained bit of %M, or of a structure, takes its byte along.
+        if (leaf.bit >= 0 && (program.model->has_images() || !leaf.is_placed))
           std::tie(leaf.type, leaf.bit) = std::pair(&elementary("BYTE"), -1);
         if (leaf.type->kind == DataType::Kind::pointer || leaf.bit >= 0) return;
         program.latched.push_back(leaf.extent());
@@ -253,6 +254,8 @@ std::vector<const DataType*> Symbols::enumerations_with(std::string_view value) 
 
 std::string Symbols::explain_unknown_type(std::string_view name) const {
   if (compiler_.model.is_missing(upper(name))) return fmt::format("{} is not emulated yet", name);
+  if (upper(name) == "ANY" || upper(name).starts_with("ANY_"))
+    return fmt::format("the generic type {} is not emulated: give the type itself", upper(name));
   std::vector<std::string> known = elementary_type_names();
   for (const auto& [key, one] : blocks_) known.push_back(one->type.name);
   for (const auto& [key, one] : library_types_) known.push_back(one->name);
@@ -291,7 +294,7 @@ void Symbols::write_prologue(const Scope& scope) {
     const bool is_fresh = member.section == Section::temporary ||
                           (scope.unit->kind == Unit::Kind::function &&
                            (member.section == Section::local || member.section == Section::output));
-    if (!is_fresh || member.is_placed) continue;
+    if (!is_fresh || member.is_placed || statics_.contains(scope.unit->name + '.' + member.name)) continue;
     std::vector<std::uint8_t> bytes(member.type->size);
     initialise(member, bytes.data());
     compiler_.emit.run(operations::copy(member.type->size),

@@ -2,6 +2,8 @@
 // first needed, so the order of declarations and files does not matter.
 #pragma once
 
+#include <set>
+
 #include "instructions/block.hpp"
 #include "language/iec/syntax.hpp"
 #include "language/iec/values.hpp"
@@ -19,6 +21,16 @@ struct Scope {
   Value variables{};
 };
 
+/// A reference is a pointer that is followed wherever it is named.
+bool is_reference(const DataType& type);
+/// ARRAY[*]. The two members after such an in-out hold how many elements it has, and its first index.
+bool takes_any_length(const DataType& type);
+
+struct Subrange {
+  std::int64_t least = 0;
+  std::int64_t most = 0;
+};
+
 class Symbols {
  public:
   explicit Symbols(Compiler& compiler);
@@ -28,6 +40,7 @@ class Symbols {
 
   // Null if there is none of that name.
   const Member* global(std::string_view name);
+  const Member* listed(std::string_view list, std::string_view name);
   const DataType* type(std::string_view name);
   const Unit* unit(std::string_view name) const;
   /// The enumerations that have a value of that name.
@@ -36,6 +49,23 @@ class Symbols {
   /// Why there is no type of that name, or perhaps no function.
   std::string explain_unknown_type(std::string_view name) const;
   std::vector<std::string> known_names(const Scope& scope) const;
+  /// The full names, such as GVL.x, of the globals that this name alone does not reach.
+  std::vector<std::string> qualified_names(std::string_view name) const;
+
+  /// Null if it is none.
+  const Subrange* subrange(const DataType& type) const;
+  /// Whether it is the type of a VAR_IN_OUT CONSTANT.
+  bool is_read_only(const DataType& type) const { return read_only_types_.contains(&type); }
+  /// Whether it belongs to one instance, to which VAR_CONFIG has given addresses or values.
+  bool is_configured(const DataType& type) const { return configured_.contains(&type); }
+  /// The variables whose initial values are no constants, so that the unit must work them out.
+  const std::vector<const Declaration*>& computed_initials(const Unit& one) {
+    return computed_initials_[&one];
+  }
+  /// The BOOL by which a unit knows that it has.
+  static constexpr std::string_view started = "(started)";
+  /// Tells the engines that the program can write to places that it does not name.
+  void note_pointers();
 
   /// Of a block that the program declares, and of a standard one.
   const Unit* unit_of(const DataType& type) const;
@@ -70,12 +100,34 @@ class Symbols {
   const DataType& array_from(const TypeSpec& spec, const Scope& scope);
   const DataType& enumeration_from(const TypeSpec& spec, const Scope& scope, const std::string& name);
   const Member* add_member(DataType& owner, const Declaration& declaration, const Scope& scope);
+  const DataType& named_type(const TypeSpec& spec);
   void place(Member& member, const Expr& device, const Scope& scope);
   void place_in_image(Member& member, std::string_view address);
   void write_initial(const DataType& type, const Expr& value, const Scope& scope, std::uint8_t* at);
   void write_elements(const DataType& type, const Expr& list, const Scope& scope, std::uint8_t* at);
 
+  // In derived_types.cpp.
+  const DataType& structure_from(const TypeSpec& spec, const Scope& scope, const std::string& name);
+  const DataType& pointer_from(const TypeSpec& spec, const Scope& scope, const std::string& name);
+  const DataType& subrange_from(const TypeSpec& spec, const Scope& scope);
+  const DataType& in_out_type(const Declaration& declaration, const Scope& scope);
+  bool is_computed(const Expr& value, const Scope& scope);
+
+  // In global_lists.cpp.
+  void qualify_globals(Syntax& syntax);
+  void publish_lists();
+  void configure(const InstanceSetting& setting);
+
   Compiler& compiler_;
+  /// From LIST.NAME to the name that the global has.
+  std::map<std::string, std::string, std::less<>> listed_;
+  std::multimap<std::string, std::string, std::less<>> qualified_;
+  std::map<const DataType*, Subrange> subranges_;
+  std::set<const DataType*> read_only_types_;
+  std::map<const DataType*, DataType*> configured_;
+  std::map<const Unit*, std::vector<const Declaration*>> computed_initials_;
+  /// The VAR_STAT of functions, as UNIT.NAME.
+  std::set<std::string, std::less<>> statics_;
   std::map<std::string, const Block*, std::less<>> blocks_;
   std::map<std::string, const DataType*, std::less<>> library_types_;
   std::map<std::string, Lazy<DataType>, std::less<>> types_;
@@ -89,7 +141,7 @@ class Symbols {
   /// The variables of every function.
   DataType functions_{DataType::Kind::structure};
   /// Pointers whose target is named, and so may be the type that holds them.
-  std::vector<std::tuple<DataType*, Token, SourcePtr>> pointers_;
+  std::vector<std::tuple<DataType*, const TypeSpec*, SourcePtr>> pointers_;
   /// The names of instances that a list has left without one.
   std::deque<std::string> made_names_;
   int depth_ = 0;

@@ -36,6 +36,12 @@ struct Expr {
     list,
     repeat,
     fields,
+    /// .NAME: the global, whatever hides it.
+    global,
+    /// The token is :=, or the S, R or REF before =. The target, then the value.
+    assignment,
+    /// AND_THEN and OR_ELSE.
+    short_circuit,
   };
 
   Kind kind = Kind::literal;
@@ -58,7 +64,9 @@ struct Stmt {
     next,
     leave,
     jump,
-    label
+    label,
+    /// S=, R= and REF=, whose one part is the assignment.
+    effect
   };
 
   /// An arm of IF or CASE, or a loop's body. ELSE has no conditions.
@@ -78,16 +86,29 @@ struct Stmt {
 struct Declaration;
 
 struct TypeSpec {
-  enum class Kind : std::uint8_t { named, array, pointer, structure, enumeration };
+  enum class Kind : std::uint8_t {
+    named,
+    array,
+    pointer,
+    structure,
+    enumeration,
+    reference,
+    overlay,
+    subrange
+  };
 
   Kind kind = Kind::named;
   Token token{};
-  /// A string's length; an array's ranges; or an enumeration's values, each as an input.
+  /// A string's length; a subrange's range; an array's ranges, or none for [*]; or an enumeration's values,
+  /// each as an input.
   std::vector<Expr> sizes{};
-  /// Of an array or pointer; or what an enumeration is stored as. One at most.
+  /// Of an array, pointer or reference; what an enumeration is stored as; or what a structure extends. One at
+  /// most.
   std::vector<TypeSpec> element;
   /// Neither list may have an initialiser, which would need Declaration to be complete.
   std::vector<Declaration> members;
+  /// The Standard of Standard.TON.
+  Token library{};
 };
 
 struct Declaration {
@@ -103,6 +124,18 @@ struct Declaration {
   bool is_external = false;
   /// It could not be read, and that has been reported.
   bool is_broken = false;
+  bool is_persistent = false;
+  bool is_static = false;
+  /// A global that needs its list's name before it, or an enumeration whose values need its own.
+  bool is_qualified_only = false;
+  /// The name of a global's list.
+  std::string list{};
+};
+
+/// A line of VAR_CONFIG: the address or initial value of a variable of one instance.
+struct InstanceSetting {
+  std::vector<Token> path;
+  Declaration declaration;
 };
 
 /// A line of a list, or the lines of an EXECUTE or a block.
@@ -170,6 +203,7 @@ struct Syntax {
   /// What stands outside any unit is the main program.
   Unit loose{.name = "MAIN"};
   std::vector<Configuration> configurations;
+  std::vector<InstanceSetting> instance_settings{};
 };
 
 }  // namespace hashigo::iec

@@ -1,0 +1,86 @@
+// The part of Symbols that names globals by their lists, and gives instances their addresses from VAR_CONFIG.
+
+#include "language/iec/expressions.hpp"
+#include "text/spelling.hpp"
+
+namespace hashigo::iec {
+
+/// A global keeps its plain name, unless its list is qualified_only or another list has that name too.
+void Symbols::qualify_globals(Syntax& syntax) {
+  std::map<std::string, std::set<std::string>> lists_with;
+  for (const Declaration& one : syntax.globals) {
+    if (!one.is_qualified_only) lists_with[upper(one.name.text)].insert(upper(one.list));
+  }
+  for (Declaration& one : syntax.globals) {
+    if (one.list.empty()) continue;
+    const std::string full = fmt::format("{}.{}", one.list, one.name.text);
+    if (one.is_qualified_only || lists_with[upper(one.name.text)].size() > 1) {
+      one.name.meaning = made_names_.emplace_back(full);
+      qualified_.emplace(upper(one.name.text), full);
+    }
+    listed_[upper(full)] = one.name.word();
+  }
+}
+
+const Member* Symbols::listed(std::string_view list, std::string_view name) {
+  const auto found = listed_.find(upper(list) + '.' + upper(name));
+  return found == listed_.end() ? nullptr : global(found->second);
+}
+
+std::vector<std::string> Symbols::qualified_names(std::string_view name) const {
+  std::vector<std::string> names;
+  for (auto [next, end] = qualified_.equal_range(upper(name)); next != end; ++next)
+    names.push_back(next->second);
+  return names;
+}
+
+/// The outside, too, may put a list's name before any of its globals.
+void Symbols::publish_lists() {
+  auto& names = compiler_.variables.globals.names;
+  for (const auto& [full, own] : listed_) {
+    if (const auto found = names.find(upper(own)); found != names.end()) names.emplace(full, found->second);
+  }
+}
+
+/// Each instance on the path gets a type of its own, in which the last member can be placed.
+void Symbols::configure(const InstanceSetting& setting) {
+  const Scope scope{setting.declaration.source};
+  const Declaration& given = setting.declaration;
+  DataType* owner = &compiler_.variables.globals;
+  std::span<const Token> path = setting.path;
+  const Member* found = path.size() > 1 ? listed(path[0].text, path[1].text) : nullptr;
+  if (found != nullptr) path = path.subspan(1);
+  for (;; path = path.subspan(1), found = nullptr) {
+    if (found == nullptr) found = owner->find(path.front().text);
+    if (found == nullptr) throw Problem("there is no {} on this path", path.front().text);
+    if (found->type->kind == DataType::Kind::unknown) throw AlreadyReported{};
+    if (found->is_placed || found->section == Section::in_out)
+      throw Problem("{} already has its place: declare it with AT %I*, %Q* or %M*", found->name);
+    Member& member = owner->members[static_cast<std::size_t>(found - owner->members.data())];
+    if (path.size() == 1) {
+      if (!is_same_type(*member.type, type_from(given.type, scope, member.name)))
+        throw Problem("{} is declared as {}: give that type here too", member.name, member.type->name);
+      if (given.initial) {
+        std::vector<std::uint8_t> bytes(member.type->size);
+        initialise(member, bytes.data());
+        write_initial(*member.type, *given.initial, scope, bytes.data());
+        member.initial = std::move(bytes);
+      }
+      if (given.place) place(member, *given.place, scope);
+      return;
+    }
+    const Unit* one = unit_of(*member.type);
+    if (one == nullptr)
+      throw Problem("{} is no program, nor an instance of one of the program's blocks", member.name);
+    if (!configured_.contains(member.type)) {
+      DataType& own = compiler_.variables.types.emplace_back(*member.type);
+      configured_[&own] = &own;
+      owners_[&own] = one;
+      member.type = &own;
+      if (one->kind == Unit::Kind::program) frames_[one].made = &own;
+    }
+    owner = configured_.at(member.type);
+  }
+}
+
+}  // namespace hashigo::iec

@@ -1,0 +1,4 @@
+VAR_GLOBAL
+    Speed : INT := 5;
+    Runs : INT;
+END_VAR

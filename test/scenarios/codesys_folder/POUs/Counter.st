@@ -1,0 +1,2 @@
+FUNCTION_BLOCK Counter
+Runs := GVL.Runs + 2;
