@@ -47,17 +47,6 @@ std::optional<Value> Expressions::implicit_check(std::initializer_list<std::stri
   return values_.copied(part_of(frame, *result));
 }
 
-Value Expressions::checked_divisor(const Value& divisor) {
-  const bool is_real = divisor.kind() == DataType::Kind::real;
-  if (divisor.is_constant || (!is_real && divisor.kind() != DataType::Kind::integer)) return divisor;
-  const bool is_long = divisor.type->size == 8;
-  const std::optional<Value> checked =
-      is_real   ? implicit_check({is_long ? "CheckDivLReal" : "CheckDivReal"}, {divisor})
-      : is_long ? implicit_check({"CheckDivLInt"}, {divisor})
-                : implicit_check({"CheckDivDInt", "CheckDivInt"}, {divisor});
-  return checked ? values_.cast(*checked, *divisor.type) : divisor;
-}
-
 std::optional<Value> Expressions::within_range(const DataType& type, const Value& value) {
   const Subrange* range = compiler_.symbols.subrange(type);
   if (range == nullptr || value.kind() != DataType::Kind::integer) return std::nullopt;

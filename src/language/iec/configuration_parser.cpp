@@ -44,9 +44,8 @@ void Parser::configuration(Syntax& syntax) {
 void Parser::configuration_item(Syntax& syntax, Configuration& made, std::size_t first_task) {
   if (at("TASK")) return task(made, first_task);
   if (at("PROGRAM")) return program_instance(made, first_task);
-  if (at_any({"VAR_GLOBAL", "VAR_CONFIG"}) && at_section()) return section(syntax, syntax.loose);
-  if (at_any({"VAR_CONFIG", "VAR_ACCESS"}))
-    fail(token_, fmt::format("{} is not emulated", upper(token_.text)));
+  if (at_any({"VAR_GLOBAL", "VAR_CONFIG"})) return section(syntax, syntax.loose);
+  if (at("VAR_ACCESS")) fail(token_, fmt::format("{} is not emulated", upper(token_.text)));
   unexpected("VAR_GLOBAL, RESOURCE, TASK or PROGRAM");
 }
 

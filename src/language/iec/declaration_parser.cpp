@@ -15,9 +15,9 @@ void read_file(const SourcePtr& source, bool is_list, Syntax& syntax, Diagnostic
 
 std::string global_list_of(const Source& source) {
   const std::string file = std::filesystem::path(source.name()).filename().string();
-  const std::string stem = file.substr(0, file.find('.'));
-  std::string_view rest = stem;
-  return next_token(rest).kind == Token::Kind::name && rest.empty() ? stem : "GVL";
+  std::string_view rest = file;
+  const Token first = next_token(rest);
+  return first.kind == Token::Kind::name ? std::string(first.text) : "GVL";
 }
 
 void Parser::file(Syntax& syntax) {
@@ -41,7 +41,7 @@ void Parser::file(Syntax& syntax) {
         configuration(syntax);
       } else if (at_unit_boundary()) {
         fail(token_, fmt::format("{} closes nothing here", upper(token_.text)));
-      } else if (at_any({"INTERFACE", "METHOD", "ACTION", "NAMESPACE"})) {
+      } else if (at_any({"INTERFACE", "METHOD", "ACTION", "NAMESPACE"}) && peek().kind == Token::Kind::name) {
         const Token word = advance();
         while (token_.kind != Token::Kind::end && !advance().is("END_" + upper(word.text))) {
         }
@@ -74,11 +74,13 @@ bool Parser::at_section() const {
 void Parser::section(Syntax& syntax, Unit& unit) {
   Declaration common{.source = source_, .is_external = at("VAR_EXTERNAL"), .is_static = at("VAR_STAT")};
   if (at("VAR_GLOBAL")) {
-    common.list = global_list_of(*source_);
-    // The attribute stands once, above all the sections of a list.
-    common.is_qualified_only = has_attribute("qualified_only") ||
-                               (!syntax.globals.empty() && syntax.globals.back().source == source_ &&
-                                syntax.globals.back().is_qualified_only);
+    // The attributes stand once, above all the sections of a list.
+    const auto list = attribute("global_list");
+    const Declaration* last = !list && !syntax.globals.empty() && syntax.globals.back().source == source_
+                                  ? &syntax.globals.back()
+                                  : nullptr;
+    common.list = list ? std::string(*list) : last != nullptr ? last->list : global_list_of(*source_);
+    common.is_qualified_only = attribute("qualified_only") || (last != nullptr && last->is_qualified_only);
   }
   const Token opener = advance();
   accept_specifier();
@@ -197,7 +199,7 @@ bool Parser::accept_specifier() {
 }
 
 void Parser::type_block(Syntax& syntax) {
-  const Declaration common{.source = source_, .is_qualified_only = has_attribute("qualified_only")};
+  const Declaration common{.source = source_, .is_qualified_only = attribute("qualified_only").has_value()};
   const Token opener = advance();
   declarations(syntax.types, common, "END_TYPE");
   if (!accept("END_TYPE")) fail(opener, "this TYPE is not closed: add END_TYPE");
@@ -238,6 +240,8 @@ void Parser::unit(Syntax& syntax) {
       report(error);
     }
   }
+  // Those who copy from the two panes of an editor may rule a line between them.
+  while (!is_list_ && at_any({"-", "="})) advance();
   if (at_list()) {
     list(made.list);
   } else {

@@ -245,7 +245,7 @@ const Member* Symbols::add_member(DataType& owner, const Declaration& declaratio
       member.is_placed = true;
     }
     if (owner.kind == Kind::block || &owner == &compiler_.variables.globals) {
-      if (compiler_.model.has_device(member.name))
+      if (!member.name.starts_with('%') && compiler_.model.has_device(member.name))
         compiler_.emit.report(
             {Severity::warning, locate(scope.source, declaration.name.text),
              fmt::format("{} is a device too: here the variable hides it, but LeadStudio may refuse the name",

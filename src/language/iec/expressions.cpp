@@ -223,7 +223,6 @@ Value Expressions::binary(const Expr& expr, const DataType* wanted) {
   a = right.has_call ? values_.copied(a) : a.is_open ? values_.loaded(a) : a;
   const Value b = evaluate(right, a.kind() == Kind::enumeration ? a.type : passed_on);
   if (is_power) return power(a, b);
-  if (op == Op::divide || op == Op::modulo) return arithmetic(op, a, checked_divisor(b), wanted);
   return op >= Op::equal ? compare(op, a, b) : arithmetic(op, a, b, wanted);
 }
 

@@ -116,7 +116,6 @@ class Expressions {
   /// Calls the first of those functions that the program has, unless this is within one of their kind.
   std::optional<Value> implicit_check(std::initializer_list<std::string_view> names,
                                       const std::vector<Value>& inputs);
-  Value checked_divisor(const Value& divisor);
 
   // In calls.cpp.
   using Pins = std::vector<std::pair<const Member*, const Expr*>>;

@@ -22,9 +22,20 @@ void Symbols::qualify_globals(Syntax& syntax) {
   }
 }
 
+bool Symbols::has_list(std::string_view list) const {
+  const std::string prefix = upper(list) + '.';
+  const auto next = listed_.lower_bound(prefix);
+  return next != listed_.end() && next->first.starts_with(prefix);
+}
+
 const Member* Symbols::listed(std::string_view list, std::string_view name) {
-  const auto found = listed_.find(upper(list) + '.' + upper(name));
-  return found == listed_.end() ? nullptr : global(found->second);
+  if (const auto found = listed_.find(upper(list) + '.' + upper(name)); found != listed_.end())
+    return global(found->second);
+  // Lists that were pasted into one file have lost their names, which by habit start with GVL.
+  if (!upper(list).starts_with("GVL") || has_list(list)) return nullptr;
+  const std::vector<std::string> names = qualified_names(name);
+  const Member* plain = global(name);
+  return names.empty() ? plain : names.size() == 1 && plain == nullptr ? global(names.front()) : nullptr;
 }
 
 std::vector<std::string> Symbols::qualified_names(std::string_view name) const {
@@ -49,7 +60,9 @@ void Symbols::configure(const InstanceSetting& setting) {
   DataType* owner = &compiler_.variables.globals;
   std::span<const Token> path = setting.path;
   const Member* found = path.size() > 1 ? listed(path[0].text, path[1].text) : nullptr;
-  if (found != nullptr) path = path.subspan(1);
+  // Within a CONFIGURATION, a path starts with the resource.
+  if (found != nullptr || (path.size() > 2 && owner->find(path.front().text) == nullptr))
+    path = path.subspan(1);
   for (;; path = path.subspan(1), found = nullptr) {
     if (found == nullptr) found = owner->find(path.front().text);
     if (found == nullptr) throw Problem("there is no {} on this path", path.front().text);

@@ -224,10 +224,18 @@ bool Parser::at_unit_boundary() const {
                  "END_FUNCTION_BLOCK"});
 }
 
-bool Parser::has_attribute(std::string_view attribute) const {
-  return std::ranges::any_of(pragmas_in(gap()), [&](std::string_view pragma) {
-    return lower(pragma).find(fmt::format("'{}'", attribute)) != std::string::npos;
-  });
+std::optional<std::string_view> Parser::attribute(std::string_view wanted) const {
+  const auto unquoted = [](const Token& token) {
+    return token.kind == Token::Kind::string ? token.text.substr(1, token.text.size() - 2)
+                                             : std::string_view{};
+  };
+  for (const std::string_view pragma : pragmas_in(gap())) {
+    std::string_view words = pragma.substr(1);
+    if (!next_token(words).is("ATTRIBUTE") || lower(unquoted(next_token(words))) != wanted) continue;
+    next_token(words);
+    return unquoted(next_token(words));
+  }
+  return std::nullopt;
 }
 
 void Parser::recover(const Token& start) {

@@ -17,7 +17,7 @@ Expr read_operand_expression(const SourcePtr& source, std::string_view text);
 
 bool is_keyword(const Token& token);
 
-/// What the globals of a file are called together: its name without folder or extension, or else GVL.
+/// What the globals of a file are called together: the first word of its name, or else GVL.
 std::string global_list_of(const Source& source);
 
 /// Only the files that do the reading use it. A method throws FileError for a mistake that it cannot get
@@ -50,7 +50,8 @@ class Parser {
   bool at_unit_boundary() const;
   /// The blanks, comments and pragmas before the token.
   std::string_view gap() const { return {previous_.text.end(), token_.text.begin()}; }
-  bool has_attribute(std::string_view attribute) const;
+  /// Of {attribute 'name' := 'value'} before the token: its value, which may be empty.
+  std::optional<std::string_view> attribute(std::string_view wanted) const;
 
   // Expressions, in parser.cpp.
   Expr make(Expr::Kind kind, const Token& token, std::vector<Expr> operands) const;

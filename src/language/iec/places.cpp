@@ -211,9 +211,8 @@ Value Expressions::member(const Expr& expr) {
     const Unit* program = compiler_.symbols.unit(left.token.text);
     const Member* listed = compiler_.symbols.listed(left.token.text, expr.token.text);
     if (listed != nullptr && program == nullptr) return part_of({.offset = 0, .read_only = nullptr}, *listed);
-    if (left.token.is("GLOBALVAR") || (left.token.is("GVL") && program == nullptr)) {
-      if (compiler_.symbols.global(expr.token.text) != nullptr) return global_value(expr.token);
-    }
+    if (left.token.is("GLOBALVAR") && compiler_.symbols.global(expr.token.text) != nullptr)
+      return global_value(expr.token);
     const DataType* type = compiler_.symbols.type(left.token.text);
     if (type != nullptr && (type->kind == Kind::enumeration || type->kind == Kind::unknown))
       return enumeration_value(*type, expr.token.text);
@@ -221,6 +220,9 @@ Value Expressions::member(const Expr& expr) {
         compiler_.symbols.unit(left.token.text) == nullptr)
       return blame(left.token, [&] { return device(left.token.text, &expr.token); });
   }
+  if (left.kind == Expr::Kind::name && !is_bit && !is_declared(left.token.word()) &&
+      compiler_.symbols.has_list(left.token.text) && compiler_.symbols.unit(left.token.text) == nullptr)
+    throw Problem("the list {} has no global called {}", left.token.text, expr.token.text);
   if (!is_bit && has_library_prefix(left)) {
     const DataType* type = compiler_.symbols.type(left.token.text);
     if (type != nullptr && type->kind == Kind::enumeration) return enumeration_value(*type, expr.token.text);

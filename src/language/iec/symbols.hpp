@@ -49,6 +49,7 @@ class Symbols {
   /// Why there is no type of that name, or perhaps no function.
   std::string explain_unknown_type(std::string_view name) const;
   std::vector<std::string> known_names(const Scope& scope) const;
+  bool has_list(std::string_view list) const;
   /// The full names, such as GVL.x, of the globals that this name alone does not reach.
   std::vector<std::string> qualified_names(std::string_view name) const;
 
