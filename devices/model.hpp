@@ -257,6 +257,10 @@ struct IecRules {
   bool pointers_step_elements = false;
   /// A FOR whose end is the limit of its counter's type never ends.
   bool loops_wrap = false;
+  /// Text is a number only if all of it is, and the target of a conversion that fails stays as it was.
+  bool checks_text = false;
+  /// A whole number that has been worked out may be stored in a narrower one.
+  bool narrows_results = false;
   /// STOP clears no variable.
   bool stop_keeps_values = false;
   /// PERSISTENT outlasts RETAIN.

@@ -132,7 +132,8 @@ MotionLimits read_motion(const Json& json) {
 
 IecRules read_iec_rules(const Json& json) {
   json.allow_keys({"division_by_zero", "wraps_at_target", "time_in_nanoseconds", "pointers_step_elements",
-                   "loops_wrap", "stop_keeps_values", "persistent", "tasks"});
+                   "loops_wrap", "checks_text", "narrows_results", "stop_keeps_values", "persistent",
+                   "tasks"});
   const auto flag = [](const Json& owner, std::string_view key) {
     return owner.find(key) != nullptr && owner.at(key).boolean();
   };
@@ -140,6 +141,8 @@ IecRules read_iec_rules(const Json& json) {
                  .time_in_nanoseconds = flag(json, "time_in_nanoseconds"),
                  .pointers_step_elements = flag(json, "pointers_step_elements"),
                  .loops_wrap = flag(json, "loops_wrap"),
+                 .checks_text = flag(json, "checks_text"),
+                 .narrows_results = flag(json, "narrows_results"),
                  .stop_keeps_values = flag(json, "stop_keeps_values"),
                  .has_persistent = flag(json, "persistent")};
   if (const Json* division = json.find("division_by_zero")) {

@@ -84,7 +84,16 @@ std::optional<std::uint64_t> read_count(const DataType& type, std::string_view t
 
 }  // namespace
 
-std::optional<TimeValue> parse_time_literal(std::string_view text) {
+const DataType& fine_time_type() {
+  static const DataType type{Kind::duration, "TIME", Type::u64, 8, 8};
+  return type;
+}
+
+bool is_fine_time(const DataType& type) {
+  return type.kind == Kind::duration && type.storage == Type::u64 && type.name == fine_time_type().name;
+}
+
+std::optional<TimeValue> parse_time_literal(std::string_view text, bool is_fine) {
   const auto mark = text.find('#');
   if (mark == std::string_view::npos) return std::nullopt;
   const std::string prefix = upper(text.substr(0, mark));
@@ -93,6 +102,7 @@ std::optional<TimeValue> parse_time_literal(std::string_view text) {
                                          : prefix == "D"  ? "DATE"
                                                           : prefix);
   if (type == nullptr || type->kind < Kind::duration || type->kind > Kind::time_of_day) return std::nullopt;
+  if (is_fine && type->name == fine_time_type().name) type = &fine_time_type();
   std::string body = lower(text.substr(mark + 1));
   std::erase(body, '_');
   const auto count = read_count(*type, body);
@@ -101,16 +111,18 @@ std::optional<TimeValue> parse_time_literal(std::string_view text) {
                 type->kind == Kind::date            ? "D#2025-03-01, from 1970 to 2106"
                 : type->kind == Kind::date_and_time ? "DT#2025-03-01-12:00:00, from 1970 to 2106"
                 : type->kind == Kind::time_of_day   ? "TOD#12:00:00.5"
+                : is_fine_time(*type)               ? "T#1S500MS"
                 : type->storage == Type::u64        ? "LTIME#1S500US"
                                                     : "T#1S500MS, in whole ms from 0 to 49 days");
 }
 
-std::string time_literal(Kind kind, Type storage, std::uint64_t count) {
+std::string time_literal(Kind kind, Type storage, std::uint64_t count, bool is_fine) {
   const auto clock = [](std::uint64_t second) {
     return fmt::format("{:02}:{:02}:{:02}", second / 3600, second / 60 % 60, second % 60);
   };
   if (kind == Kind::time_of_day)
-    return "TOD#" + clock(count / 1000) + (count % 1000 == 0 ? "" : fmt::format(".{:03}", count % 1000));
+    return "TOD#" + clock(count / 1000 % day_seconds) +
+           (count % 1000 == 0 ? "" : fmt::format(".{:03}", count % 1000));
   if (kind != Kind::duration) {
     const year_month_day date{sys_days{days{count / day_seconds}}};
     const std::string text =
@@ -124,7 +136,8 @@ std::string time_literal(Kind kind, Type storage, std::uint64_t count) {
     if (left >= size) text += fmt::format("{}{}", left / size, name);
     left %= size;
   }
-  return (is_long ? "LTIME#" : "T#") + (!text.empty() ? text : is_long ? "0ns" : "0ms");
+  if (is_long && !is_fine) return "LTIME#" + (text.empty() ? "0ns" : text);
+  return "T#" + (text.empty() ? "0ms" : text);
 }
 
 }  // namespace hashigo

@@ -13,9 +13,14 @@ struct TimeValue {
   std::uint64_t count = 0;
 };
 
-/// Nothing unless it starts like one. Throws Problem if it then goes wrong.
-std::optional<TimeValue> parse_time_literal(std::string_view text);
+/// TIME on a model that counts it in ns. From outside the program it is still seen in ms.
+const DataType& fine_time_type();
+bool is_fine_time(const DataType& type);
 
-std::string time_literal(DataType::Kind kind, Type storage, std::uint64_t count);
+/// Nothing unless it starts like one. Throws Problem if it then goes wrong. With `is_fine`, T# gives a
+/// `fine_time_type`.
+std::optional<TimeValue> parse_time_literal(std::string_view text, bool is_fine = false);
+
+std::string time_literal(DataType::Kind kind, Type storage, std::uint64_t count, bool is_fine = false);
 
 }  // namespace hashigo

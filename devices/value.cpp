@@ -109,15 +109,23 @@ std::uint64_t to_bits(Type type, const Number& value) {
   return static_cast<std::uint64_t>(std::get<std::int64_t>(value));
 }
 
+/// How many of a value's own counts make one as the outside sees it: a TIME is always seen in ms.
+std::uint64_t scale_of(const ValueRef& value) {
+  return value.type == Type::u64 && value.data_type && is_fine_time(*value.data_type) ? 1'000'000 : 1;
+}
+
 /// TRUE, T#1S, the name of an enumeration's value, and the like.
 std::optional<std::int64_t> named_value(const ValueRef& target, std::string_view text) {
   const std::string word = upper(text);
   if (target.width() == 1 && (word == "TRUE" || word == "FALSE")) return word == "TRUE" ? 1 : 0;
   if (!target.data_type) return std::nullopt;
-  if (const auto time = parse_time_literal(text)) {
+  const std::uint64_t scale = scale_of(target);
+  if (const auto time = parse_time_literal(text, scale > 1)) {
     if (!is_same_type(*time->type, *target.data_type))
       throw Problem("{} is a {}, and {} is not", target.name, target.data_type->name, text);
-    return static_cast<std::int64_t>(time->count);
+    if (time->count % scale != 0)
+      throw Problem("{} is set and read in whole ms, not as {}", target.name, text);
+    return static_cast<std::int64_t>(time->count / scale);
   }
   const auto& names = target.data_type->names;
   const auto found = names.find(word.substr(word.find_first_of(".#") + 1));
@@ -205,12 +213,12 @@ Number ValueRef::read(const std::uint8_t* memory) const {
   } else {
     std::memcpy(&raw, at, size_of(type));
   }
-  return from_bits(type, raw);
+  return from_bits(type, raw / scale_of(*this));
 }
 
 void ValueRef::write(std::uint8_t* memory, const Number& value) const {
   if (!is_text(type)) {
-    const std::uint64_t raw = to_bits(type, value);
+    const std::uint64_t raw = to_bits(type, value) * scale_of(*this);
     std::memcpy(memory + offset, &raw, size_of(type));
   } else if (const auto& text = std::get<std::string>(value); type == Type::text) {
     std::memcpy(memory + offset, text.c_str(), text.size() + 1);
@@ -266,7 +274,7 @@ Number ValueRef::parse(std::string_view text) const {
   const Number value = parse_bound(text);
   const bool is_by_bits =
       !is_text(type) && (hex_digits(text) || (type == Type::u64 && !text.starts_with('-')));
-  return is_by_bits ? value : fit(value);
+  return is_by_bits && scale_of(*this) == 1 ? value : fit(value);
 }
 
 Number ValueRef::fit(Number value) const {
@@ -291,6 +299,9 @@ Number ValueRef::fit(Number value) const {
     value = static_cast<std::int64_t>(real);
   }
   if (type == Type::u64 && real < 0) throw Problem("{} holds no negative numbers", name);
+  if (const std::uint64_t most = std::numeric_limits<std::uint64_t>::max() / scale_of(*this);
+      to_bits(type, value) > most)
+    throw Problem("{} holds at most {} ms", name, most);
   if (size_of(type) == 8) return value;
 
   const std::int64_t whole = std::get<std::int64_t>(value);

@@ -23,6 +23,7 @@ constexpr std::array libraries{
     std::pair{std::string_view("softmotion"), &made_once<blocks::softmotion>},
     std::pair{std::string_view("xinje_io"), &made_once<blocks::xinje_io>},
     std::pair{std::string_view("xinje_interrupts"), &made_once<blocks::xinje_interrupts>},
+    std::pair{std::string_view("codesys_standard"), &made_once<blocks::codesys_standard>},
 };
 
 }  // namespace
@@ -59,6 +60,14 @@ std::vector<const Block*> blocks_of(const Model& model) {
   }
   for (const Mention& library : model.libraries) {
     for (const Block& block : library_named(library.name)->blocks) all.push_back(&block);
+  }
+  return all;
+}
+
+std::vector<const Function*> functions_of(const Model& model) {
+  std::vector<const Function*> all;
+  for (const Mention& library : model.libraries) {
+    for (const Function& function : library_named(library.name)->functions) all.push_back(&function);
   }
   return all;
 }

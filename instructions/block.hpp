@@ -15,12 +15,29 @@ struct Block {
   Form form;
 };
 
-/// A vendor's blocks, which a model takes as a whole. A program may use their names for things of its own.
+/// It is declared as a block is, with its inputs in the order of its arguments. Its result, if it has one, is
+/// its only output. All its calls share one instance.
+struct Function {
+  Block block;
+  /// After its two inputs there may be more, each of which meets the result so far.
+  bool takes_more = false;
+};
+
+/// What a vendor calls the inputs of a standard function, apart by spaces.
+struct InputNames {
+  std::string_view function;
+  std::string_view names;
+};
+
+/// A vendor's blocks and functions, which a model takes as a whole. A program may use their names for things
+/// of its own.
 struct Library {
   Library(std::string library_name, void (*fill)(Library&)) : name(std::move(library_name)) { fill(*this); }
 
   std::string name;
   std::vector<Block> blocks;
+  std::vector<Function> functions;
+  std::vector<InputNames> input_names;
   /// Those that a program can name.
   std::vector<const DataType*> types;
 
@@ -39,6 +56,7 @@ std::vector<std::string> library_names();
 const Library* library_named(std::string_view name);
 /// All that a model has; those of its libraries come last.
 std::vector<const Block*> blocks_of(const Model& model);
+std::vector<const Function*> functions_of(const Model& model);
 
 /// The types that pins have on any model, besides the elementary ones; null for any other name.
 const DataType* pin_type(std::string_view name);
@@ -183,6 +201,7 @@ void delta_motion(Library& library);
 void softmotion(Library& library);
 void xinje_io(Library& library);
 void xinje_interrupts(Library& library);
+void codesys_standard(Library& library);
 
 }  // namespace blocks
 }  // namespace hashigo

@@ -130,6 +130,12 @@ enum class Progress : std::uint8_t { under_way, done, failed };
 /// Second, minute, hour, day, month, year and weekday.
 using ClockFields = std::array<std::int16_t, 7>;
 
+struct ClockReading {
+  /// What the calendar shows.
+  Duration since_1970{};
+  Duration since_power_on{};
+};
+
 struct ModbusOrder {
   int station = 0;
   int function = 0;
@@ -155,6 +161,7 @@ class Hardware {
   virtual void show_error(int code) = 0;
   /// False if there is no such date.
   virtual bool set_clock(const ClockFields& fields) = 0;
+  virtual ClockReading read_clock() const = 0;
 
   /// A counter runs while a comparison that starts it is on. Null turns this statement's off.
   virtual void compare(const Comparison* comparison) = 0;

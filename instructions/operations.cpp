@@ -73,11 +73,14 @@ bool binary(Cpu& cpu, const Offset* at) {
   return false;
 }
 
-template <class T>
+using Division = IecRules::Division;
+
+template <class T, Division rule = Division::warns>
 bool divide(Cpu& cpu, const Offset* at) {
   const T a = cpu.memory.get<T>(at[0]);
   const T b = cpu.memory.get<T>(at[1]);
-  if (b == 0)
+  if (b == 0 && rule == Division::faults) throw Problem("division by zero");
+  if (b == 0 && rule == Division::warns)
     cpu.warn(
         "division by zero: an assignment leaves its target as it was, and anywhere else the quotient is 0");
   cpu.memory.set(at[2], b == 0 ? T{} : is_minus_one(b) ? negated(a) : static_cast<T>(a / b));
@@ -164,6 +167,8 @@ constexpr std::size_t type_count = static_cast<std::size_t>(Type::wide_text) + 1
 struct Table {
   std::array<Form, op_count> operations;
   std::array<Form, type_count> conversions;
+  Form faulting_division;
+  Form silent_division;
 };
 
 template <class Visit>
@@ -217,6 +222,8 @@ void fill(Table& table, Type type) {
             {Op::greater, ">", holds<T, std::greater<>>, Kind::greater},
             {Op::greater_or_equal, ">=", holds<T, std::greater_equal<>>, Kind::greater_or_equal},
         });
+  table.faulting_division = make("/", divide<T, Division::faults>, Role::contact, {Kind::divide, type});
+  table.silent_division = make("/", divide<T, Division::gives_zero>, Role::contact, {Kind::divide, type});
   if constexpr (std::is_integral_v<T>) {
     enter(table, type,
           {
@@ -262,6 +269,12 @@ Form make(std::string_view name, Behaviour behaviour, Role role, Primitive primi
 const Form* typed(Op op, Type storage) {
   const Form& form = table_for(storage).operations.at(static_cast<std::size_t>(op));
   return form.behaviour == nullptr ? nullptr : &form;
+}
+
+const Form& division(Division rule, Type storage) {
+  if (rule == Division::warns) return *typed(Op::divide, storage);
+  const Table& table = table_for(storage);
+  return rule == Division::faults ? table.faulting_division : table.silent_division;
 }
 
 const Form& conversion(Type from, Type to) {

@@ -46,6 +46,8 @@ enum class Op : std::uint8_t {
 
 /// Null if values stored that way have no such operation.
 const Form* typed(Op op, Type storage);
+/// Op::divide, as a model with that rule has it.
+const Form& division(IecRules::Division rule, Type storage);
 /// A real is rounded, half away from zero. A whole number keeps its low bits.
 const Form& conversion(Type from, Type to);
 

@@ -131,21 +131,30 @@ bool write_text(Cpu& cpu, const Offset* at) {
   if (kind == Kind::boolean) text = text == "0" ? "FALSE" : "TRUE";
   if (kind == Kind::real && text.find_first_not_of("-0123456789") == std::string::npos) text += ".0";
   if (kind >= Kind::duration && kind <= Kind::time_of_day)
-    text = time_literal(kind, source.type, static_cast<std::uint64_t>(std::get<Lint>(value)));
+    text = time_literal(kind, source.type, static_cast<std::uint64_t>(std::get<Lint>(value)),
+                        cpu.model.rules.time_in_nanoseconds);
   Text<char>(cpu, at[3]).clear().add(text.data(), std::ssize(text));
   return false;
 }
 
-std::uint64_t count_in(std::string_view text, Kind kind) {
-  if (kind == Kind::boolean) return upper(text) == "TRUE" || text == "1" ? 1 : 0;
-  if (kind != Kind::integer) {
-    try {
-      const auto time = parse_time_literal(text);
-      return time && time->type->kind == kind ? time->count : 0;
-    } catch (const Problem&) {
-      return 0;
-    }
-  }
+/// What the start of a text stands for.
+struct Reading {
+  /// As the type stores it.
+  std::uint64_t bits = 0;
+  /// Whether that is all of the text.
+  bool is_whole = false;
+};
+
+template <class T, class... Radix>
+Reading number_in(std::string_view text, Radix... radix) {
+  T value{};
+  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value, radix...);
+  Reading reading{.is_whole = error == std::errc{} && stop == text.data() + text.size()};
+  std::memcpy(&reading.bits, &value, sizeof value);
+  return reading;
+}
+
+Reading whole_number_in(std::string_view text) {
   const bool is_negative = text.starts_with('-');
   text.remove_prefix(is_negative ? 1 : 0);
   const int radix = text.starts_with("16#")  ? 16
@@ -153,31 +162,44 @@ std::uint64_t count_in(std::string_view text, Kind kind) {
                     : text.starts_with("2#") ? 2
                                              : 10;
   if (radix != 10) text.remove_prefix(text.find('#') + 1);
-  std::uint64_t count = 0;
-  std::from_chars(text.data(), text.data() + text.size(), count, radix);
-  return is_negative ? 0 - count : count;
+  const auto [count, is_whole] = number_in<std::uint64_t>(text, radix);
+  return {is_negative ? 0 - count : count, is_whole};
 }
 
-/// As much of the start as is a number counts.
-bool read_text(Cpu& cpu, const Offset* at) {
+Reading time_in(std::string_view text, Kind kind, bool is_fine) {
+  try {
+    const auto time = parse_time_literal(text, is_fine);
+    return time && time->type->kind == kind ? Reading{time->count, true} : Reading{};
+  } catch (const Problem&) {
+    return {};
+  }
+}
+
+Reading value_in(Cpu& cpu, const Offset* at) {
+  const IecRules& rules = cpu.model.rules;
   const std::string whole = Text<char>(cpu, at[3]).string();
   std::string_view text = trim(whole);
   text.remove_prefix(text.starts_with('+') ? 1 : 0);
-  const auto type = static_cast<Type>(at[2]);
-  const auto read_real = [&](auto value) {
-    std::from_chars(text.data(), text.data() + text.size(), value);
-    cpu.memory.set(at[0], value);
-  };
-  if (type == Type::f32) {
-    read_real(0.0F);
-  } else if (type == Type::f64) {
-    read_real(0.0);
-  } else {
-    const std::uint64_t count = count_in(text, static_cast<Kind>(at[1]));
-    std::memcpy(cpu.memory.at(at[0]), &count, size_of(type));
+  const auto kind = static_cast<Kind>(at[1]);
+  if (kind == Kind::boolean) {
+    const bool is_true =
+        rules.checks_text ? whole == "TRUE" || whole == "true" : upper(text) == "TRUE" || text == "1";
+    return {is_true ? 1U : 0U, true};
   }
+  if (kind == Kind::real)
+    return static_cast<Type>(at[2]) == Type::f32 ? number_in<float>(text) : number_in<double>(text);
+  return kind == Kind::integer ? whole_number_in(text) : time_in(text, kind, rules.time_in_nanoseconds);
+}
+
+/// As much of the start as is a number counts, unless the model checks it.
+bool read_text(Cpu& cpu, const Offset* at) {
+  const auto [bits, is_whole] = value_in(cpu, at);
+  const std::uint64_t value = is_whole || !cpu.model.rules.checks_text ? bits : 0;
+  std::memcpy(cpu.memory.at(at[0]), &value, size_of(static_cast<Type>(at[2])));
   return false;
 }
+
+bool fails_to_read(Cpu& cpu, const Offset* at) { return !value_in(cpu, at).is_whole; }
 
 }  // namespace
 
@@ -194,6 +216,11 @@ const Form& to_text() {
 
 const Form& from_text() {
   static const Form form = make("STRING_TO", read_text);
+  return form;
+}
+
+const Form& is_no_value() {
+  static const Form form = make("STRING_TO", fails_to_read, Role::contact);
   return form;
 }
 

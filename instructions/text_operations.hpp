@@ -39,5 +39,7 @@ const Form& on_text(TextOp op, bool is_wide);
 /// A value, its DataType::Kind and its Type as numbers, and a STRING. Text that is no such value gives 0.
 const Form& to_text();
 const Form& from_text();
+/// A contact that takes the same, and closes unless the whole text is such a value. It writes nothing.
+const Form& is_no_value();
 
 }  // namespace hashigo::operations

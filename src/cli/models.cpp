@@ -168,6 +168,9 @@ void print_model(const Model& model) {
   std::vector<std::string> blocks;
   for (const Block* block : blocks_of(model)) blocks.push_back(block->type.name);
   if (!blocks.empty()) print_words("Function blocks", blocks);
+  std::vector<std::string> functions;
+  for (const Function* function : functions_of(model)) functions.push_back(function->block.type.name);
+  if (!functions.empty()) print_words("Functions beyond the standard's", functions);
   std::vector<std::string> missing;
   for (const Mention& mention : model.missing_instructions) missing.push_back(mention.name);
   if (!missing.empty()) print_words("Not emulated yet", missing);

@@ -84,6 +84,7 @@ class Board final : public Hardware {
   void refresh_inputs(int count, Duration filter) override;
   void show_error(int code) override;
   bool set_clock(const ClockFields& fields) override { return calendar_.set(cpu_, fields); }
+  ClockReading read_clock() const override { return calendar_.reading_at(cpu_.now); }
   void compare(const Comparison* comparison) override;
   void measure(const Measurement* measurement) override;
   void show_count(Offset device) override;

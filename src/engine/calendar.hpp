@@ -27,6 +27,8 @@ class Calendar {
   /// The same for the world outside, which it shows until it is set.
   void set_true_time(DateTime time, Duration now);
   DateTime time_at(Duration now) const { return origin_ + now; }
+  void note_power_on(Duration now) { powered_on_ = now; }
+  ClockReading reading_at(Duration now) const { return {time_at(now).time_since_epoch(), now - powered_on_}; }
   /// When it next shows another second.
   Duration next_second(Duration now) const {
     return std::chrono::floor<std::chrono::seconds>(time_at(now)) + std::chrono::seconds{1} - origin_;
@@ -47,6 +49,7 @@ class Calendar {
   /// What it showed, or would have, at PLC time 0.
   DateTime origin_ = std::chrono::local_days{std::chrono::year{2024} / 1 / 1};
   DateTime true_origin_ = origin_;
+  Duration powered_on_{};
   /// The weekday is set apart from the date, as in a clock chip.
   int weekday_shift_ = 0;
   bool set_was_on_ = false;

@@ -36,6 +36,7 @@ void Plc::obey(Remote remote) {
 }
 
 void Plc::power_cycle() {
+  state_.calendar.note_power_on(state_.now);
   for (ServedPort& port : state_.served) {
     port.uart.break_off(state_.now);
     port.responder = {};

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "language/iec/library_call.hpp"
 #include "language/iec/standard_functions.hpp"
 #include "text/spelling.hpp"
 
@@ -43,7 +44,8 @@ const Expr* enabler(const Expr& call, const DataType& type, std::string_view nam
 
 bool Expressions::is_function(std::string_view name) const {
   const Unit* unit = compiler_.symbols.unit(name);
-  return unit != nullptr ? unit->kind == Unit::Kind::function : StandardFunctions::has(name);
+  if (unit != nullptr) return unit->kind == Unit::Kind::function;
+  return StandardFunctions::has(name) || LibraryCall::find(compiler_.model, name) != nullptr;
 }
 
 Expressions::Pins Expressions::match_pins(const Expr& expr, const DataType& type) const {
@@ -241,6 +243,10 @@ Value Expressions::function_value(const Expr& expr, const DataType* wanted) {
                                                : "this is a variable, and no function");
   }
   const Unit* unit = compiler_.symbols.unit(name);
+  if (const Function* function = unit == nullptr ? LibraryCall::find(compiler_.model, name) : nullptr) {
+    if (const auto result = LibraryCall(*this, *function).write(expr)) return *result;
+    throw Problem("{} has no result: call it in a statement of its own", name);
+  }
   if (unit == nullptr) return StandardFunctions(*this, expr, wanted).call();
   const auto result = call_function(expr, *unit);
   if (!result) throw Problem("{0} has no result: declare one, as in FUNCTION {0} : INT", unit->name);
@@ -292,6 +298,10 @@ std::optional<Value> Expressions::call(const Expr& expr, const Value* power) {
                              (scope_.unit == nullptr || upper(scope_.unit->name) != upper(callee.token.text));
     if (callee.kind == Expr::Kind::name && !is_instance && is_function(callee.token.word())) {
       const Unit* unit = compiler_.symbols.unit(callee.token.text);
+      const Function* function = LibraryCall::find(compiler_.model, callee.token.word());
+      if (unit == nullptr && function != nullptr &&
+          (enabled_function(expr, nullptr, false) || !LibraryCall(*this, *function).write(expr)))
+        return std::nullopt;
       if (unit == nullptr)
         throw Problem("the result of {} is not used: assign it with :=", upper(callee.token.text));
       if (!enabled_function(expr, nullptr, false)) call_function(expr, *unit);

@@ -55,14 +55,26 @@ bool Values::may_convert(const Value& value, const DataType& type) {
     case Kind::real: return own.kind == Kind::integer || own.kind == Kind::real;
     case Kind::pointer:
       return own.kind == Kind::pointer || (own.kind == Kind::integer && own.size == type.size);
+    // A block's pin may count ms where the program's TIME does not.
+    case Kind::duration: return own.kind == Kind::duration && rules().time_in_nanoseconds;
     case Kind::string: return own.storage == type.storage && own.kind == Kind::string;
     default: return false;
   }
 }
 
+bool Values::may_narrow(const Value& value, const DataType& type) const {
+  const bool is_result =
+      !value.is_constant && value.read_only != nullptr && value.read_only == std::string_view(no_variable);
+  return rules().narrows_results && is_result && value.kind() == Kind::integer && type.kind == Kind::integer;
+}
+
 Value Values::converted(const Value& value, const DataType& type) {
   if (type.kind == Kind::unknown) throw AlreadyReported{};
-  if (!may_convert(value, type)) {
+  const bool is_narrowed = may_narrow(value, type) && value.type->size > type.size;
+  if (is_narrowed && value.type->size > 2)
+    emit_.warn(fmt::format("only the low bits of this {0} are kept: say so with {0}_TO_{1}", value.type->name,
+                           type.name));
+  if (!is_narrowed && !may_convert(value, type)) {
     const std::string given = described(value, emit_.memory());
     const std::string wanted = described(Value::at(type, 0), emit_.memory());
     if (value.is_untyped && is_whole(type.kind) && value.kind() == Kind::integer)
@@ -82,6 +94,7 @@ Value Values::converted(const Value& value, const DataType& type) {
   if (value.type->storage == Type::f64 && type.storage == Type::f32 && !value.is_constant)
     emit_.warn("an LREAL loses digits as a REAL: say so with LREAL_TO_REAL");
   if (type.kind == Kind::string || !type.is_simple()) return value;
+  if (type.kind == Kind::duration && value.type->size != type.size) return cast(value, type);
   Value result = value.storage == type.storage ? value : stored_as(value, type.storage);
   result.type = &type;
   result.is_untyped = false;
@@ -161,8 +174,12 @@ Value Values::cast_time(const Value& value, const DataType& type) {
                        type.storage == Type::u64 ? 1'000'000'000 : 1000),
                 type);
   const auto is_date = [](Kind kind) { return kind == Kind::date || kind == Kind::date_and_time; };
-  if (is_date(from) != is_date(type.kind))
-    throw Problem("{} cannot be converted to {}", value.type->name, type.name);
+  if (is_date(from) != is_date(type.kind)) {
+    if (!rules().time_in_nanoseconds)
+      throw Problem("{} cannot be converted to {}", value.type->name, type.name);
+    const std::uint64_t second = std::max(value.type->size, type.size) == 8 ? 1'000'000'000 : 1000;
+    return scaled(value, is_date(from) ? Op::multiply : Op::divide, second);
+  }
   const Value count = value.type->size == type.size
                           ? value
                           : scaled(value, type.size == 8 ? Op::multiply : Op::divide, 1'000'000);

@@ -98,6 +98,12 @@ Offset Emitter::scratch(Offset size) {
   return scratch_[scratch_used_++];
 }
 
+Offset Emitter::shared(const DataType& type) {
+  const auto [entry, is_new] = shared_.try_emplace(&type);
+  if (is_new) entry->second = permanent(type.size);
+  return entry->second;
+}
+
 void Emitter::start_routine() {
   scratch_.clear();
   recycle();

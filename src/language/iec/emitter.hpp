@@ -86,6 +86,8 @@ class Emitter {
 
   Offset scratch(Offset size);
   Offset permanent(Offset size) { return program_.memory.allocate(size); }
+  /// The one instance of that type that all who ask for it get.
+  Offset shared(const DataType& type);
   void recycle() { scratch_used_ = 0; }
   /// A routine shares no scratch with those that call it.
   void start_routine();
@@ -107,6 +109,7 @@ class Emitter {
   std::vector<Offset> scratch_;
   std::size_t scratch_used_ = 0;
   std::map<std::uint64_t, Offset> constants_;
+  std::map<const DataType*, Offset> shared_;
   /// The argument of the last statement that is its result, if that can be redirected.
   std::optional<std::size_t> result_position_;
   std::size_t result_end_ = 0;

@@ -163,7 +163,8 @@ Value Expressions::literal(const Token& token) {
 }
 
 Value Expressions::typed_literal(std::string_view text) {
-  if (const auto time = parse_time_literal(text)) return emit_.constant(*time->type, time->count);
+  if (const auto time = parse_time_literal(text, values_.rules().time_in_nanoseconds))
+    return emit_.constant(*time->type, time->count);
   const std::string_view name = text.substr(0, text.find('#'));
   std::string_view rest = text.substr(name.size() + 1);
   const DataType* type = compiler_.symbols.type(name);
@@ -215,7 +216,9 @@ Value Expressions::binary(const Expr& expr, const DataType* wanted) {
   const Expr& right = expr.operands.back();
   const bool is_power = expr.token.is("**") || expr.token.is("EXPT");
   const Op op = is_power ? Op::divide : op_of(expr.token);
-  const DataType* passed_on = is_modular(op) ? wanted : nullptr;
+  const bool widens = values_.rules().wraps_at_target && op == Op::divide && wanted != nullptr &&
+                      wanted->kind == Kind::integer && wanted->size == 8;
+  const DataType* passed_on = is_modular(op) || widens ? wanted : nullptr;
   Value a = open(left, passed_on);
   const bool is_logic = op >= Op::bit_and && op <= Op::bit_xor;
   if (is_logic && a.kind() == Kind::boolean) return logic(op, a, right, wanted);
@@ -249,14 +252,7 @@ Value Expressions::operate(Op op, const DataType& type, const Value& a, const Va
   const Form* form = operations::typed(op, a.storage);
   if (form == nullptr)
     throw Problem("this takes whole numbers, not {}", described(Value::at(type, 0), emit_.memory()));
-  const bool may_be_zero =
-      !b.is_constant || as_real(ValueRef{"", b.offset, b.storage}.read(emit_.memory())) == 0;
-  if (op == Op::divide && b.is_constant && may_be_zero) emit_.warn("this divides by zero");
-  Value divisor = b;
-  divisor.is_constant = b.is_constant && (op != Op::divide || !may_be_zero);
-  const Value result = emit_.compute(*form, type, a.storage, {a, divisor});
-  if (op == Op::divide && !result.is_constant) abandon_if_failed(may_be_zero);
-  return result;
+  return op == Op::divide ? divide(type, a, b) : emit_.compute(*form, type, a.storage, {a, b});
 }
 
 void Expressions::abandon_if_failed(bool may_fail) {
@@ -266,8 +262,10 @@ void Expressions::abandon_if_failed(bool may_fail) {
 
 Value Expressions::arithmetic(Op op, Value a, Value b, const DataType* wanted) {
   if (is_time(a) || is_time(b)) return time_arithmetic(op, a, b);
-  if (a.kind() == Kind::pointer && b.kind() == Kind::integer && op <= Op::subtract)
-    return operate(op, *a.type, values_.loaded(a), values_.stored_as(b, Type::u32));
+  if (op == Op::add && a.kind() == Kind::integer && b.kind() == Kind::pointer) std::swap(a, b);
+  if (a.kind() == Kind::pointer && op <= Op::subtract &&
+      (b.kind() == Kind::integer || (b.kind() == Kind::pointer && op == Op::subtract)))
+    return pointer_arithmetic(op, a, b);
   for (const Value& one : {a, b}) {
     if (!is_number(one)) {
       throw Problem("this takes numbers, not {}{}", described(one, emit_.memory()),
@@ -303,48 +301,14 @@ Value Expressions::arithmetic(Op op, Value a, Value b, const DataType* wanted) {
     const bool is_cut = wanted != nullptr && wanted->kind == Kind::integer && wanted->size <= type.size;
     storage = is_cut ? type.storage : op <= Op::multiply && size_of(storage) < 4 ? Type::i32 : storage;
   }
+  // Of quotients, only one by -1 can overflow.
+  const bool may_overflow = op <= Op::multiply || (op == Op::divide && is_signed(storage) &&
+                                                   (!b.is_constant || values_.whole(b) == -1));
+  if (values_.rules().wraps_at_target && may_overflow && type.kind == Kind::integer && wanted != nullptr &&
+      wanted->kind == Kind::integer && wanted->size > size_of(storage))
+    storage = wanted->size == 8 ? Type::i64 : Type::i32;
   const Value first = values_.stored_as(operands.front(), storage);
   return operate(op, type, first, values_.stored_as(operands.back(), storage));
-}
-
-Value Expressions::time_arithmetic(Op op, const Value& a, const Value& b) {
-  const bool is_sum = op == Op::add || op == Op::subtract;
-  if (b.kind() == Kind::duration && op == Op::multiply && is_number(a)) return time_arithmetic(op, b, a);
-  if (op == Op::add && a.kind() == Kind::duration && is_time(b) && b.kind() != Kind::duration)
-    return time_arithmetic(op, b, a);
-  const DataType& time = elementary("TIME");
-  const DataType& wide = type_stored_as(Type::i64);
-  const auto in = [&](const Value& value, Type storage) { return values_.stored_as(value, storage); };
-  const auto on_counts = [&](Op step, const Value& x, const Value& y) {
-    const Value first = in(x, Type::i64);
-    return operate(step, wide, first, in(y, Type::i64));
-  };
-  if (a.kind() == Kind::duration && is_number(b) && (op == Op::multiply || op == Op::divide)) {
-    const Type storage = b.kind() == Kind::real ? Type::f64 : Type::i64;
-    const Value first = in(a, storage);
-    return in(operate(op, *a.type, first, in(b, storage)), a.type->storage);
-  }
-  if (is_same_type(*a.type, *b.type) &&
-      (a.kind() == Kind::duration ? is_sum || op == Op::modulo : op == Op::subtract)) {
-    const Value first = values_.loaded(a);
-    const Value result = operate(op, a.kind() == Kind::duration ? *a.type : time, first, values_.loaded(b));
-    const bool counts_seconds = a.kind() == Kind::date || a.kind() == Kind::date_and_time;
-    return counts_seconds ? values_.cast(on_counts(Op::multiply, result, values_.number(1000)), time)
-                          : result;
-  }
-  if (is_sum && is_same_type(*b.type, time) && a.kind() == Kind::date_and_time)
-    return values_.cast(on_counts(op, a, on_counts(Op::divide, b, values_.number(1000))), *a.type);
-  if (is_sum && is_same_type(*b.type, time) && a.kind() == Kind::time_of_day) {
-    // It goes round midnight, either way.
-    constexpr std::int64_t day = 86'400'000;
-    return values_.cast(
-        on_counts(Op::modulo, on_counts(Op::add, on_counts(op, a, b), values_.number(50 * day)),
-                  values_.number(day)),
-        *a.type);
-  }
-  throw Problem(
-      "this cannot be done with {} and {}{}", described(a, emit_.memory()), described(b, emit_.memory()),
-      is_sum && (is_number(a) || is_number(b)) ? ": write a time such as T#500MS, or use INT_TO_TIME" : "");
 }
 
 Value Expressions::real_operand(const Value& value, const DataType*& result) {

@@ -63,6 +63,7 @@ class Expressions {
 
  private:
   friend class StandardFunctions;
+  friend class LibraryCall;
 
   // In expressions.cpp.
   Value open(const Expr& expr, const DataType* wanted);
@@ -73,13 +74,21 @@ class Expressions {
   Value unary(const Expr& expr, const DataType* wanted);
   Value binary(const Expr& expr, const DataType* wanted);
   Value logic(operations::Op op, const Value& left, const Expr& right, const DataType* wanted);
-  Value time_arithmetic(operations::Op op, const Value& a, const Value& b);
   Value operate(operations::Op op, const DataType& type, const Value& a, const Value& b);
   /// Closes the block that an operation which can fail has opened.
   void abandon_if_failed(bool may_fail);
   Value power(const Value& base, const Value& exponent);
   /// As an LREAL; the type of a real function's result goes in `result`.
   Value real_operand(const Value& value, const DataType*& result);
+
+  // In division.cpp.
+  Value divide(const DataType& type, const Value& a, const Value& b);
+  /// What the program's CheckDivReal or the like makes of it, if it has one.
+  Value checked_divisor(const Value& divisor);
+
+  // In unit_arithmetic.cpp.
+  Value pointer_arithmetic(operations::Op op, const Value& pointer, const Value& other);
+  Value time_arithmetic(operations::Op op, const Value& a, const Value& b);
 
   // In places.cpp.
   Value named(const Token& token, const DataType* wanted);

@@ -343,7 +343,7 @@ Expr Parser::primary() {
   if ((token_.kind >= Token::Kind::integer && token_.kind <= Token::Kind::string) ||
       at_any({"TRUE", "FALSE"}))
     return {Expr::Kind::literal, advance()};
-  const bool is_function = at_any({"AND", "OR", "XOR", "MOD"}) && peek().is("(");
+  const bool is_function = at_any({"AND", "OR", "XOR", "MOD", "TO"}) && peek().is("(");
   if (token_.kind != Token::Kind::name || (is_keyword(token_) && !is_function)) unexpected("a value");
   return {Expr::Kind::name, advance()};
 }

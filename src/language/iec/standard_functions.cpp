@@ -28,6 +28,7 @@ std::optional<Conversion> conversion_named(const std::string& name) {
   Conversion made{.from_bcd = from.ends_with("BCD"), .to_bcd = to.starts_with("BCD")};
   if (made.from_bcd) from.resize(from.size() - std::min<std::size_t>(from.size(), 4));
   if (made.to_bcd) to.erase(0, 4);
+  if (from == "ANY" || from == "ANY_NUM" || from == "ANY_INT" || from == "ANY_REAL") from.clear();
   made.from = elementary_type(from);
   made.to = elementary_type(to);
   const bool is_sound =
@@ -118,6 +119,7 @@ std::string StandardFunctions::explain_unknown(Compiler& compiler, const Scope& 
   std::vector<std::string> known = compiler.symbols.known_names(scope);
   for (const Entry& entry : entries()) known.emplace_back(entry.name);
   for (const Block* block : blocks_of(compiler.model)) known.push_back(block->type.name);
+  for (const Function* function : functions_of(compiler.model)) known.push_back(function->block.type.name);
   const std::string close = nearest(name, known);
   return fmt::format(
       "there is no function or instance called {}: {}", name,
@@ -134,34 +136,10 @@ StandardFunctions::StandardFunctions(Expressions& expressions, const Expr& expr,
       entry_(find(name_)) {}
 
 Value StandardFunctions::call() {
-  order_arguments(entry_->inputs);
+  given_ = ordered_arguments(*emit_.program().model, expr_, entry_->inputs);
   Value result = (this->*entry_->write)();
   result.read_only = no_variable;
   return result;
-}
-
-void StandardFunctions::order_arguments(std::string_view inputs) {
-  const auto arguments = std::span(expr_.operands).subspan(1);
-  std::vector<std::string> names;
-  for (const std::string_view name : split(inputs, " .")) names.emplace_back(name);
-  const bool takes_more = inputs.ends_with("...");
-  if (arguments.size() < names.size() || (arguments.size() > names.size() && !takes_more))
-    throw Problem("{} takes {}{}, not {}: {}({})", name_, takes_more ? "at least " : "",
-                  counted(std::ssize(names), "argument"), arguments.size(), name_, joined(names, ", "));
-  while (names.size() < arguments.size())
-    names.push_back(fmt::format("IN{}", *parse_integer(names.back().substr(2)) + 1));
-  given_.resize(arguments.size());
-  for (std::size_t i = 0; i < arguments.size(); ++i) {
-    const Expr& argument = arguments[i];
-    const bool is_named = argument.kind == Expr::Kind::input && !argument.operands.empty();
-    const auto position =
-        is_named ? static_cast<std::size_t>(
-                       std::find(names.begin(), names.end(), upper(argument.token.text)) - names.begin())
-                 : i;
-    if (position == names.size() || given_[position] != nullptr)
-      throw Problem("{} takes each of {} once", name_, listed(names, "and"));
-    given_[position] = is_named ? &argument.operands.front() : &argument;
-  }
 }
 
 std::vector<Value> StandardFunctions::arguments(const DataType* wanted, std::size_t first) {
@@ -176,6 +154,13 @@ std::vector<Value> StandardFunctions::arguments(const DataType* wanted, std::siz
 Value StandardFunctions::whole_argument(std::size_t position, std::string_view what) {
   const Value value = expressions_.evaluate(*given_[position]);
   return expressions_.blame(given_[position]->token, [&] { return values_.count(value, what); });
+}
+
+/// What plain numbers become if all the values are such. Where results may be narrowed, small ones stay
+/// small.
+const DataType* StandardFunctions::type_for_numbers(const std::vector<Value>& values) const {
+  const bool are_small = values_.rules().narrows_results && std::ranges::none_of(values, &Value::is_bits);
+  return wanted_ == nullptr && are_small ? &elementary("INT") : wanted_;
 }
 
 Value StandardFunctions::chain() {
@@ -229,7 +214,7 @@ Value StandardFunctions::multiplex() { return choose(values_.copied(whole_argume
 Value StandardFunctions::choose(const Value& choice) {
   std::vector<Value> values =
       arguments(wanted_ != nullptr && wanted_->kind == Kind::enumeration ? wanted_ : nullptr, 1);
-  values_.unify(values, wanted_);
+  values_.unify(values, type_for_numbers(values));
   const Value& largest = *std::max_element(values.begin(), values.end(), [](const Value& a, const Value& b) {
     return a.type->size < b.type->size;
   });
@@ -342,15 +327,15 @@ Value StandardFunctions::text() {
 Value StandardFunctions::join_date() {
   const std::vector<Value> values = arguments(nullptr);
   const Value date = values_.cast(values_.converted(values[0], elementary("DATE")), elementary("DT"));
-  return expressions_.arithmetic(
-      Op::add, date, values_.cast(values_.converted(values[1], elementary("TOD")), elementary("TIME")),
-      nullptr);
+  const Value time =
+      values_.cast(values_.converted(values[1], elementary("TOD")), values_.on_model(elementary("TIME")));
+  return expressions_.arithmetic(Op::add, date, time, nullptr);
 }
 
 Value StandardFunctions::clock() {
   const Value now = Value::at(elementary("TIME"), emit_.scratch(4));
   emit_.run(operations::clock(), {now.offset});
-  return now;
+  return values_.converted(now, values_.on_model(*now.type));
 }
 
 Value StandardFunctions::address() {
@@ -368,7 +353,12 @@ Value StandardFunctions::address() {
     emit_.refer(reached, Access::read_write, emit_.location, emit_.size());
   }
   // As a type of the program's own, it tells the engines that there is a pointer.
-  const DataType& pointer = expressions_.compiler_.variables.types.emplace_back(*pin_type("POINTER TO BYTE"));
+  DataType& pointer = expressions_.compiler_.variables.types.emplace_back(*pin_type("POINTER TO BYTE"));
+  if (values_.rules().pointers_step_elements) {
+    for (pointer.element = variable.type; pointer.element->kind == Kind::array;)
+      pointer.element = pointer.element->element;
+    pointer.name = "POINTER TO " + pointer.element->name;
+  }
   Value place = values_.address_of(variable, pointer);
   // Variables get their places only after all initial values are known.
   place.is_constant = false;
@@ -390,8 +380,18 @@ Value StandardFunctions::convert() {
   const auto [from, to, from_bcd, to_bcd] = *conversion_named(name_);
   Value value = expressions_.evaluate(*given_.front(), from);
   if (const DataType* type = from)
-    value = expressions_.blame(given_.front()->token, [&] { return values_.converted(value, *type); });
-  if (!from_bcd && !to_bcd) return values_.cast(value, *to);
+    value = expressions_.blame(given_.front()->token,
+                               [&] { return values_.converted(value, values_.on_model(*type)); });
+  if (!from_bcd && !to_bcd) {
+    const DataType& type = values_.on_model(*to);
+    if (values_.rules().checks_text && value.kind() == Kind::string && type.kind != Kind::string) {
+      value = values_.cast(value, elementary("STRING"));
+      emit_.run(operations::is_no_value(), {nowhere, static_cast<Offset>(type.kind),
+                                            static_cast<Offset>(type.storage), values_.text_argument(value)});
+      expressions_.abandon_if_failed(true);
+    }
+    return values_.cast(value, type);
+  }
   values_.count(value, "a BCD number");
   const DataType& own = value.is_untyped ? elementary("UDINT") : *value.type;
   const Type bits = own.size == 1   ? Type::u8

@@ -5,6 +5,10 @@
 
 namespace hashigo::iec {
 
+/// The arguments of a call in the order of `inputs`, which are names apart by spaces. With "..." at the end,
+/// there may be more. Throws Problem.
+std::vector<const Expr*> ordered_arguments(const Model& model, const Expr& call, std::string_view inputs);
+
 class StandardFunctions {
  public:
   static bool has(std::string_view name);
@@ -17,7 +21,7 @@ class StandardFunctions {
  private:
   struct Entry {
     std::string_view name;
-    /// Their names, apart by spaces. With "..." at the end, there may be more.
+    /// As `ordered_arguments` takes them.
     std::string_view inputs;
     Value (StandardFunctions::*write)();
     operations::Op op = operations::Op::add;
@@ -26,9 +30,10 @@ class StandardFunctions {
 
   static std::span<const Entry> entries();
   static const Entry* find(const std::string& name);
-  void order_arguments(std::string_view inputs);
   std::vector<Value> arguments(const DataType* wanted, std::size_t first = 0);
   Value whole_argument(std::size_t position, std::string_view what);
+
+  const DataType* type_for_numbers(const std::vector<Value>& values) const;
 
   Value chain();
   Value comparison();

@@ -2,6 +2,7 @@
 
 #include "language/iec/values.hpp"
 
+#include "devices/time_literal.hpp"
 #include "text/iec_text.hpp"
 #include "text/problem.hpp"
 
@@ -22,6 +23,11 @@ std::string described(const Value& value, const Memory& memory) {
   }
   const std::string& name = value.type->name;
   return (name.find_first_of("AEIOaeio") == 0 || name == "LREAL" || name == "LINT" ? "an " : "a ") + name;
+}
+
+const DataType& Values::on_model(const DataType& type) const {
+  const bool is_time = type.kind == Kind::duration && type.storage == Type::u32;
+  return is_time && rules().time_in_nanoseconds ? fine_time_type() : type;
 }
 
 Value Values::number(std::int64_t value, bool is_bits) {

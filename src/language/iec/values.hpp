@@ -19,6 +19,10 @@ class Values {
  public:
   Values(Emitter& emitter, Variables& variables) : emit_(emitter), variables_(variables) {}
 
+  const IecRules& rules() const { return emit_.program().model->rules; }
+  /// That type; but for TIME, the model's own.
+  const DataType& on_model(const DataType& type) const;
+
   Value number(std::int64_t value, bool is_bits = false);
   Value real_number(double value);
   Value text(const std::string& characters, bool is_wide);
@@ -53,6 +57,7 @@ class Values {
  private:
   void copy(const Value& from, const Value& to, Offset size);
   bool may_convert(const Value& value, const DataType& type);
+  bool may_narrow(const Value& value, const DataType& type) const;
   const DataType& common_type(const Value& a, const Value& b);
   const DataType& own_type(const Value& number, const DataType* wanted);
   Value scaled(const Value& value, operations::Op op, std::uint64_t factor);
