@@ -109,7 +109,41 @@ void one_text_beside_list(std::string_view title, const Workload& workload) {
   report(title, times[0] / times[1], "times", 1.5);
 }
 
+/// The workload's devices as variables. With `are_located`, its inputs and outputs lie on terminals.
+std::string declarations_for(std::string_view model, bool are_located) {
+  std::string text = "VAR_GLOBAL\n";
+  for (const auto& [letter, area, count] :
+       {std::tuple{'X', 'I', workload_inputs}, {'Y', 'Q', workload_outputs}}) {
+    for (int i = 0; i < count; ++i) {
+      const std::string name = fmt::format("{}{:o}", letter, i);
+      const std::string place =
+          model.starts_with("leadshine") ? name : fmt::format("%{}X{}.{}", area, i / 8, i % 8);
+      text += fmt::format("{}{} : BOOL;\n", name, are_located ? " AT " + place : "");
+    }
+  }
+  for (int i = 0; i < workload_relays; ++i) text += fmt::format("M{} : BOOL;\n", i);
+  for (int i = 0; i < workload_registers; ++i) text += fmt::format("D{} : INT;\n", i);
+  return text + "END_VAR\n";
+}
+
 }  // namespace
+
+void models_beside_leadshine() {
+  const std::string logic = make_workload(program_size, 20, false).st;
+  const std::array<std::string_view, 4> models{"leadshine-sc2", "xinje-xs", "wellinkio-ax3000",
+                                               "delta-as500e"};
+  for (const bool are_located : {false, true}) {
+    std::deque<Plc> plcs;
+    std::vector<std::function<void()>> jobs;
+    for (const std::string_view model : models)
+      jobs.push_back(scans_of(
+          plcs.emplace_back(plc_of(declarations_for(model, are_located) + logic, model, "bench.st"))));
+    const auto times = race(jobs, 45);
+    for (std::size_t i = 1; i < models.size(); ++i)
+      report(fmt::format("{}, {}", models[i], are_located ? "with 192 bits on terminals" : "on variables"),
+             times[i] / times[0], "times", 1.1);
+  }
+}
 
 void scans_beside_c(const std::string& folder) {
   scan_beside_c("mixed logic", make_workload(program_size, 20), folder + "/mixed", 0.8, 4);

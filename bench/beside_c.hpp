@@ -8,6 +8,7 @@ namespace hashigo::bench {
 /// Each leaves its files in `folder`.
 void scans_beside_c(const std::string& folder);
 void text_beside_list();
+void models_beside_leadshine();
 void start_beside_c(const std::string& hashigo, const std::string& folder);
 
 }  // namespace hashigo::bench

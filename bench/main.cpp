@@ -122,6 +122,7 @@ int main(int argc, char** argv) try {
        [&] { many_plcs(hashigo, folder); }},
       {"scan", "Scans beside straight-line C (gcc -O2)", [&] { scans_beside_c(folder); }},
       {"text", "Structured Text beside the same logic as a list", text_beside_list},
+      {"iec", "The same Structured Text on each IEC controller, beside a Leadshine", models_beside_leadshine},
       {"pulses", "Four axes, one wired to a counter, beside the same at 100 Hz", pulses},
       {"axes", "32 moving axes at a 1 ms cycle", [&] { axes(folder); }},
       {"day", "24 hours of a timed sequence, faster than with --no-skip", days},

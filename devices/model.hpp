@@ -282,6 +282,12 @@ struct MotionLimits {
   /// Axes that are drives on a fieldbus.
   int drives = 0;
   int first_homing_method = 1;
+  /// The pulses, and the units, in a turn of an axis that sets neither.
+  int default_turn = 1;
+  /// If it is not 0, cams are known by number, and have up to that many points.
+  int numbered_cam_points = 0;
+  /// No block need start an encoder axis.
+  bool encoders_always_count = false;
 };
 
 /// A name in a model file that only a higher layer can check, with its place for the error.

@@ -121,13 +121,19 @@ Limits read_limits(const Json& json) {
 }
 
 MotionLimits read_motion(const Json& json) {
-  json.allow_keys({"axes", "pulse_axes", "pulse_frequency", "drives", "first_homing_method"});
+  json.allow_keys({"axes", "pulse_axes", "pulse_frequency", "drives", "first_homing_method", "default_turn",
+                   "numbered_cam_points", "encoders_always_count"});
   const auto number = [&](std::string_view key, int least, int most) {
     return json.find(key) == nullptr ? least : static_cast<int>(json.at(key).integer(least, most));
   };
-  return {number("axes", 0, 64), number("pulse_axes", 0, 16),
-          static_cast<double>(number("pulse_frequency", 1, 10'000'000)), number("drives", 0, 64),
-          number("first_homing_method", 1, 35)};
+  return {number("axes", 0, 64),
+          number("pulse_axes", 0, 16),
+          static_cast<double>(number("pulse_frequency", 1, 10'000'000)),
+          number("drives", 0, 64),
+          number("first_homing_method", 1, 35),
+          number("default_turn", 1, 1'000'000'000),
+          number("numbered_cam_points", 0, 65535),
+          json.find("encoders_always_count") != nullptr && json.at("encoders_always_count").boolean()};
 }
 
 IecRules read_iec_rules(const Json& json) {

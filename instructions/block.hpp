@@ -40,6 +40,8 @@ struct Library {
   std::vector<InputNames> input_names;
   /// Those that a program can name.
   std::vector<const DataType*> types;
+  /// Other names for them.
+  std::vector<std::pair<std::string, const DataType*>> aliases;
 
   const DataType& add(DataType type);
   /// It adds the types of its parts too.

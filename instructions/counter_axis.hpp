@@ -23,6 +23,8 @@ struct CounterAxisSpec {
   int input = no_input;
   Duration clock{};
   bool is_reversed = false;
+  bool always_counts = false;
+  double pulses_per_turn = 1;
   double pulses_per_unit = 1;
   /// In pulses, for a rotary axis.
   std::optional<std::int64_t> period{};
@@ -47,6 +49,10 @@ struct CounterAxisSpec {
 struct CounterAxis {
   struct Counting {
     std::uint32_t ticket = 0;
+    /// The edges that count, of a single phase.
+    bool on_rise = true;
+    bool on_fall = false;
+    bool is_reversed = false;
 
     bool operator==(const Counting&) const = default;
   };

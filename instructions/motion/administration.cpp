@@ -112,6 +112,7 @@ void set_override(Call& call, Overrider& pins) {
   call.require((factors.velocity == 0 || is_factor(factors.velocity)) && is_factor(factors.acceleration) &&
                    is_factor(factors.jerk),
                Error::factor);
+  if (!call.is_sound() && in_percent) call.axis->set_factors({});
   if (is_driven(call)) call.axis->set_factors(factors);
   call.validate();
 }

@@ -35,6 +35,14 @@ std::size_t Call::number_of(Offset pin) {
   return other == nullptr ? 0 : static_cast<std::size_t>(other - machine.axes.data());
 }
 
+NumberedCam* Call::cam_numbered(Offset pin) {
+  const auto& all = machine.setup.cams;
+  const auto found = std::ranges::find(all, static_cast<int>(pin), &CamSetup::number);
+  require(pin >= 1 && pin <= most_cams, vendor.cam_number_code);
+  require(found != all.end(), Error::cam_table);
+  return found == all.end() ? nullptr : &machine.cams[static_cast<std::size_t>(found - all.begin())];
+}
+
 bool Call::can_read(Offset start, Offset size) const {
   return operations::is_reachable(cpu.model, variables_, start, size);
 }
@@ -79,6 +87,12 @@ bool Call::starts(bool takes_second_edge) {
   return axis != nullptr;
 }
 
+bool Call::starts_without_axis() {
+  const bool is_new = rises(pins_.execute, pins_.was_executing);
+  if (is_new || pins_.execute == 0) pins_.code = pins_.done = pins_.error = 0;
+  return is_new;
+}
+
 bool Call::needs_order(Mover& pins, bool is_endless) {
   if (!starts(is_endless || !vendor.ignores_second_edge))
     return pins.is_updating != 0 && pins.updates != 0 && pins.ticket != 0 && axis != nullptr;
@@ -87,11 +101,11 @@ bool Call::needs_order(Mover& pins, bool is_endless) {
 }
 
 void Call::submit(motion::Order order) {
-  if (is_sound() && pins_.ticket == 0) mistake_ = axis->refusal(order, machine.axes);
+  if (is_sound() && pins_.ticket == 0) note(axis->refusal(order, machine.axes));
   const bool has_ramp = order.limits.deceleration != 0 && order.as<motion::goal::Cam>() == nullptr;
   require(!vendor.needs_jerk || !has_ramp || order.limits.jerk != 0, Error::jerk);
-  if (is_sound() && pins_.ticket != 0) mistake_ = axis->revise(pins_.ticket, order, machine.axes);
-  if (!is_sound()) return fail(mistake_);
+  if (is_sound() && pins_.ticket != 0) note(axis->revise(pins_.ticket, order, machine.axes));
+  if (!is_sound()) return fail();
   if (pins_.ticket == 0) pins_.ticket = axis->take(std::move(order), machine.axes);
   show_state();
 }
@@ -116,12 +130,16 @@ motion::Report Call::poll() {
 void Call::fail(Error error) {
   pins_.ticket = pins_.done = pins_.busy = pins_.active = pins_.reached = 0;
   pins_.error = 1;
-  pins_.code = vendor.code_of(error);
+  if (error == Error::no_axis && vendor.takes_numbers)
+    require(pins_.axis >= 1 && pins_.axis <= static_cast<Offset>(cpu.model.motion.axes),
+            vendor.axis_number_code);
+  note(error);
+  pins_.code = mistake_;
 }
 
 void Call::finish(Error error) {
-  require(error == Error::none, error);
-  if (!is_sound()) return fail(mistake_);
+  note(error);
+  if (!is_sound()) return fail();
   pins_.ticket = pins_.busy = pins_.active = 0;
   pins_.done = 1;
 }
@@ -133,7 +151,7 @@ bool Call::is_enabled() {
 }
 
 void Call::validate() {
-  if (!is_sound()) return fail(mistake_);
+  if (!is_sound()) return fail();
   pins_.done = pins_.busy = 1;
 }
 
@@ -141,6 +159,7 @@ void Call::show_state() {
   constexpr Offset commanded = offsetof(AxisRef, commanded);
   cpu.set_word(setup().variable + commanded + offsetof(AxisRef::Commanded, state),
                static_cast<int>(axis->state()));
+  cpu.set_word(setup().variable + commanded + offsetof(AxisRef::Commanded, error), static_cast<int>(axis->error()));
 }
 
 }  // namespace hashigo::blocks::mc

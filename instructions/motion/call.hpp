@@ -16,6 +16,9 @@ struct Vendor {
   std::array<std::int16_t, 4> directions{1, 2, 3, 4};
   /// A pin holds the number of an axis or cam, not its variable.
   bool takes_numbers = false;
+  /// If it does, the codes for a number that none can have.
+  std::uint16_t axis_number_code = 0;
+  std::uint16_t cam_number_code = 0;
   /// A ramp of 0 stands for the axis's own.
   bool has_default_ramps = false;
   bool needs_jerk = false;
@@ -71,13 +74,18 @@ class Call {
   motion::Axis* const axis;
 
   /// Notes the first mistake in its pins.
-  void require(bool holds, Error error) { mistake_ = holds || mistake_ != Error::none ? mistake_ : error; }
-  bool is_sound() const { return mistake_ == Error::none; }
+  void require(bool holds, std::uint16_t code) { mistake_ = holds || mistake_ != 0 ? mistake_ : code; }
+  void require(bool holds, Error error) {
+    if (!holds) require(false, vendor.code_of(error));
+  }
+  bool is_sound() const { return mistake_ == 0; }
   /// The number of the axis that another pin names.
   std::size_t number_of(Offset pin);
   const AxisSetup& setup() const {
     return machine.setup.axes[static_cast<std::size_t>(axis - machine.axes.data())];
   }
+  /// Null, with a mistake, if there is none.
+  NumberedCam* cam_numbered(Offset pin);
   bool can_read(Offset start, Offset size) const;
   motion::Direction direction_of(std::int16_t pin);
   motion::Order order_of(const Mover& pins, decltype(motion::Order::goal) goal);
@@ -85,6 +93,7 @@ class Call {
   /// True on a rising edge of Execute, if there is an axis. Done, CommandAborted and Error last for as long
   /// as Execute does, and at least for one call.
   bool starts(bool takes_second_edge = true);
+  bool starts_without_axis();
   /// The same; or while ContinuousUpdate holds.
   bool needs_order(Mover& pins, bool is_endless = false);
   void submit(motion::Order order);
@@ -100,14 +109,16 @@ class Call {
   void show_state();
 
  private:
-  void fail(Error error);
+  void note(Error error) { require(error == Error::none, error); }
+  /// With the first mistake, or else with that.
+  void fail(Error error = Error::none);
 
   Command& pins_;
   Extent variables_;
-  Error mistake_ = Error::none;
+  std::uint16_t mistake_ = 0;
 };
 
-template <class Instance, const Vendor& vendor, void (*run)(Call&, Instance&)>
+template <class Instance, const Vendor& vendor, auto run>
 void call_as(Context context, Instance& pins) {
   Call call(context, vendor, pins);
   run(call, pins);

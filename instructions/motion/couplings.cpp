@@ -14,6 +14,10 @@ std::size_t master_of(Call& call, const Coupler& pins) {
 }
 
 motion::CamPtr curve_at(Call& call, Offset table) {
+  if (call.vendor.takes_numbers) {
+    const NumberedCam* cam = call.cam_numbered(table);
+    return cam == nullptr ? nullptr : cam->curve;
+  }
   auto curve =
       call.can_read(table, sizeof(CamTableRef)) ? CamTableRef::read(call.cpu.memory, table) : nullptr;
   call.require(curve != nullptr, Error::cam_table);
@@ -23,9 +27,7 @@ motion::CamPtr curve_at(Call& call, Offset table) {
 /// On a rising edge, `use` gets the table's curve, and the block is done.
 template <class Use>
 void use_table(Call& call, CamReader& pins, Use use) {
-  const bool is_new = rises(pins.execute, pins.was_executing);
-  if (is_new || pins.execute == 0) pins.code = pins.done = pins.error = 0;
-  if (!is_new) return;
+  if (!call.starts_without_axis()) return;
   if (const motion::CamPtr curve = curve_at(call, pins.table)) use(curve);
   call.finish();
 }

@@ -37,15 +37,4 @@ Declaring<Reader> with_motion(Declaring<Reader> pins) {
       .out("DirectionNegative", "BOOL", read.goes_down);
 }
 
-Declaring<Cammer> with_cam_scaling(Declaring<Cammer> pins) {
-  const Cammer& cam = sample<Cammer>;
-  return pins.in("Periodic", "BOOL", cam.is_periodic)
-      .in("MasterAbsolute", "BOOL", cam.is_master_absolute)
-      .in("SlaveAbsolute", "BOOL", cam.is_slave_absolute)
-      .in("MasterOffset", "LREAL", cam.master_offset)
-      .in("SlaveOffset", "LREAL", cam.slave_offset)
-      .in("MasterScaling", "LREAL", cam.master_scaling)
-      .in("SlaveScaling", "LREAL", cam.slave_scaling);
-}
-
 }  // namespace hashigo::blocks::mc

@@ -32,7 +32,6 @@ class Declaring {
     return add(Section::in_out, names, type, &field, &field);
   }
 
-  Declaring& axis(std::string_view names = "Axis") { return in_out(names, axis_ref_type(), its.axis); }
   Declaring& execute(std::string_view name = "Execute") { return in(name, "BOOL", its.execute); }
   Declaring& updates() {
     return in("ContinuousUpdate", "BOOL", its.updates).own("(updating)", "BOOL", its.is_updating);
@@ -80,11 +79,78 @@ DataType activation_modes();
 DataType start_modes();
 Declaring<Reader> with_states(Declaring<Reader> pins, std::string_view synchronized);
 Declaring<Reader> with_motion(Declaring<Reader> pins);
-Declaring<Cammer> with_cam_scaling(Declaring<Cammer> pins);
 
-template <const Vendor& vendor, auto run, class Instance>
-Block motion_block(std::string_view name, std::string_view summary, const Declaring<Instance>& declared) {
-  return block<Instance, call_as<Instance, vendor, run>>(name, summary, declared.pins);
-}
+/// What a vendor's library is written with.
+template <const Vendor& vendor>
+class LibraryWriter {
+ protected:
+  LibraryWriter(Library& own, DataType buffers, DataType directions)
+      : library(own),
+        buffer_type(own.add(std::move(buffers))),
+        direction_type(own.add(std::move(directions))) {}
+
+  template <auto run, class Instance>
+  void add(std::string_view name, std::string_view summary, const Declaring<Instance>& declared) {
+    library.blocks.push_back(block<Instance, call_as<Instance, vendor, run>>(name, summary, declared.pins));
+  }
+
+  /// Adds a pin for an axis; or for a cam, if those have numbers.
+  template <class Instance>
+  static Declaring<Instance> naming(Declaring<Instance> pins, std::string_view name, const Offset& field) {
+    return vendor.takes_numbers ? pins.in(name, "USINT", field, Offset{0})
+                                : pins.in_out(name, axis_ref_type(), field);
+  }
+  template <class Instance>
+  static Declaring<Instance> with_axis(std::string_view name = "Axis") {
+    return naming(Declaring<Instance>(), name, sample<Instance>.axis);
+  }
+  template <class Instance>
+  static Declaring<Instance> started() {
+    return with_axis<Instance>().execute();
+  }
+  template <class Instance>
+  static Declaring<Instance> enabled() {
+    return with_axis<Instance>().execute("Enable");
+  }
+  template <class Instance>
+  static Declaring<Instance> coupled() {
+    return naming(naming(Declaring<Instance>(), "Master", sample<Instance>.master), "Slave",
+                  sample<Instance>.axis)
+        .execute();
+  }
+  static Declaring<Jogger> buttons(std::string_view forward, std::string_view backward) {
+    const Jogger& its = sample<Jogger>;
+    return with_axis<Jogger>()
+        .in(forward, "BOOL", its.forward)
+        .in(backward, "BOOL", its.backward)
+        .own("(way)", "INT", its.way)
+        .own("(held)", "BOOL", its.execute);
+  }
+  template <class Instance>
+  Declaring<Instance> buffered(Declaring<Instance> pins) const {
+    return pins.in("BufferMode", buffer_type, sample<Instance>.buffer);
+  }
+  template <class Instance>
+  Declaring<Instance> directed(Declaring<Instance> pins,
+                               motion::Direction initial = motion::Direction::positive) const {
+    return pins.in("Direction", direction_type, sample<Instance>.direction,
+                   vendor.directions.at(static_cast<std::size_t>(initial)));
+  }
+  template <class Instance>
+  static Declaring<Instance> with_cam_scaling(Declaring<Instance> pins, double scaling) {
+    const Cammer& cam = sample<Instance>;
+    return pins.in("Periodic", "BOOL", cam.is_periodic)
+        .in("MasterAbsolute", "BOOL", cam.is_master_absolute)
+        .in("SlaveAbsolute", "BOOL", cam.is_slave_absolute)
+        .in("MasterOffset", "LREAL", cam.master_offset)
+        .in("SlaveOffset", "LREAL", cam.slave_offset)
+        .in("MasterScaling", "LREAL", cam.master_scaling, scaling)
+        .in("SlaveScaling", "LREAL", cam.slave_scaling, scaling);
+  }
+
+  Library& library;
+  const DataType& buffer_type;
+  const DataType& direction_type;
+};
 
 }  // namespace hashigo::blocks::mc

@@ -8,10 +8,20 @@ namespace {
 
 constexpr Vendor leadshine_vendor{.has_default_ramps = true};
 
-class LeadshineMotion {
+class LeadshineMotion : LibraryWriter<leadshine_vendor> {
  public:
-  explicit LeadshineMotion(Library& library) : library_(library) {}
+  explicit LeadshineMotion(Library& own)
+      : LibraryWriter(own, buffer_modes("MC_BUFFER_MODE"), plcopen_directions()) {
+    library.share(axis_ref_type());
+    library.share(cam_table_type());
+    add_settings();
+    add_moves();
+    add_special_moves();
+    add_readings();
+    add_couplings();
+  }
 
+ private:
   void add_moves() {
     const Mover& move = sample<Mover>;
     const Traveller& travel = sample<Traveller>;
@@ -51,8 +61,7 @@ class LeadshineMotion {
   void add_special_moves() {
     const Profiler& profile = sample<Profiler>;
     const auto following = [&](std::string_view pin, const DataType& table, std::string_view scale) {
-      return buffered(Declaring<Profiler>()
-                          .axis()
+      return buffered(with_axis<Profiler>()
                           .in_out(pin, table, profile.table)
                           .execute()
                           .in("TimeScale", "LREAL", profile.time_scale)
@@ -81,14 +90,6 @@ class LeadshineMotion {
             .handshake());
 
     const Jogger& jogged = sample<Jogger>;
-    const auto buttons = [&](std::string_view forward, std::string_view backward) {
-      return Declaring<Jogger>()
-          .axis()
-          .in(forward, "BOOL", jogged.forward)
-          .in(backward, "BOOL", jogged.backward)
-          .own("(way)", "INT", jogged.way)
-          .own("(held)", "BOOL", jogged.execute);
-    };
     add<jog>("MC_Jog", "Runs while a button is held",
              buttons("JogForward", "JogBackward").velocity().ramps().done().handshake());
     add<inch>("MC_Inch", "Moves by a distance, unless its button is let go first",
@@ -181,7 +182,7 @@ class LeadshineMotion {
                      .reached("InGear")
                      .handshake());
     add<uncouple>("MC_GearOut", "Leaves a gear, and keeps its velocity",
-                  Declaring<Mover>().axis("Slave").execute().done().handshake());
+                  with_axis<Mover>("Slave").execute().done().handshake());
     const Cammer& cam = sample<Cammer>;
     add<cam_in>("MC_CamIn", "Follows a master by a cam",
                 buffered(with_cam_options(
@@ -191,7 +192,7 @@ class LeadshineMotion {
                     .handshake()
                     .out("EndOfProfile", "BOOL", cam.is_at_end));
     add<uncouple>("MC_CamOut", "Leaves a cam, and keeps its velocity",
-                  Declaring<Mover>().axis("Slave").execute().done().handshake());
+                  with_axis<Mover>("Slave").execute().done().handshake());
     add<shift_phase>(
         "MC_Phasing", "Shifts the master's position, as a slave sees it",
         coupled<Coupler>().in("PhaseShift", "LREAL", gear.amount).velocity().ramps().done().handshake());
@@ -217,16 +218,16 @@ class LeadshineMotion {
         on_table().in("Phase", "LREAL", table.phase).done().busy().out("Distance", "LREAL", table.distance));
 
     static constexpr CamSwitchRef one{};
-    const DataType& element = library_.add(Layout("Digital_Switch", one)
-                                               .add("fPosition", "LREAL", one.position)
-                                               .add("fParameter", "LREAL", one.parameter)
-                                               .add("iMode", "INT", one.mode)
-                                               .add("iDirection", "INT", one.direction)
-                                               .type);
+    const DataType& element = library.add(Layout("Digital_Switch", one)
+                                              .add("fPosition", "LREAL", one.position)
+                                              .add("fParameter", "LREAL", one.parameter)
+                                              .add("iMode", "INT", one.mode)
+                                              .add("iDirection", "INT", one.direction)
+                                              .type);
     const CamSwitcher& switches = sample<CamSwitcher>;
     add<switch_cams>("MC_DigitalCamSwitch", "Switches an output at positions of an axis",
                      enabled<CamSwitcher>()
-                         .in_out("Switches", library_.add(array_of(element, 0)), switches.switches)
+                         .in_out("Switches", library.add(array_of(element, 0)), switches.switches)
                          .own("(count)", "UDINT", switches.count)
                          .own("(place)", "LREAL", switches.last_place)
                          .out("Output", "BOOL", switches.output)
@@ -234,38 +235,9 @@ class LeadshineMotion {
                          .busy());
   }
 
- private:
-  template <auto run, class Instance>
-  void add(std::string_view name, std::string_view summary, const Declaring<Instance>& declared) {
-    library_.blocks.push_back(motion_block<leadshine_vendor, run>(name, summary, declared));
-  }
-
-  template <class Instance>
-  static Declaring<Instance> started() {
-    return Declaring<Instance>().axis().execute();
-  }
-  template <class Instance>
-  static Declaring<Instance> enabled() {
-    return Declaring<Instance>().axis().execute("Enable");
-  }
   template <class Instance>
   static Declaring<Instance> moving(std::string_view amount) {
     return started<Instance>().updates().in(amount, "LREAL", sample<Instance>.amount);
-  }
-  template <class Instance>
-  static Declaring<Instance> coupled() {
-    return Declaring<Instance>()
-        .in_out("Master", axis_ref_type(), sample<Instance>.master)
-        .axis("Slave")
-        .execute();
-  }
-  template <class Instance>
-  Declaring<Instance> buffered(Declaring<Instance> pins) const {
-    return pins.in("BufferMode", buffer_modes_, sample<Instance>.buffer);
-  }
-  template <class Instance>
-  Declaring<Instance> directed(Declaring<Instance> pins) const {
-    return pins.in("Direction", directions_, sample<Instance>.direction, leadshine_vendor.directions.front());
   }
   template <class Instance>
   Declaring<Instance> windowed(Declaring<Instance> pins) const {
@@ -278,10 +250,10 @@ class LeadshineMotion {
 
   Declaring<Cammer> with_cam_options(Declaring<Cammer> pins) {
     const Cammer& cam = sample<Cammer>;
-    return with_cam_scaling(pins)
+    return with_cam_scaling(pins, 1)
         .in("ActivationPosition", "LREAL", cam.amount)
-        .in("ActivationMode", library_.add(activation_modes()), cam.activation)
-        .in("StartMode", library_.add(start_modes()), cam.start_mode)
+        .in("ActivationMode", library.add(activation_modes()), cam.activation)
+        .in("StartMode", library.add(start_modes()), cam.start_mode)
         .velocity()
         .ramps();
   }
@@ -289,42 +261,30 @@ class LeadshineMotion {
   const DataType& timetable(const std::string& name, std::string_view value) {
     static constexpr TimetableRef table{};
     const TimetableRef::Row& first = table.rows.front();
-    const DataType& row = library_.add(Layout(name, first)
-                                           .add("delta_time", "TIME", first.milliseconds)
-                                           .add(value, "LREAL", first.value)
-                                           .type);
-    return library_.add(
+    const DataType& row = library.add(Layout(name, first)
+                                          .add("delta_time", "TIME", first.milliseconds)
+                                          .add(value, "LREAL", first.value)
+                                          .type);
+    return library.add(
         Layout(name + "_REF", table)
             .add("Number_of_pairs", "INT", table.count)
             .add("IsAbsolute", "BOOL", table.is_absolute)
-            .add(name + "_Array", library_.add(array_of(row, TimetableRef::most_rows)), table.rows)
+            .add(name + "_Array", library.add(array_of(row, TimetableRef::most_rows)), table.rows)
             .type);
   }
 
   static constexpr TriggerRef any_trigger{};
 
-  Library& library_;
-  const DataType& buffer_modes_ = library_.add(buffer_modes("MC_BUFFER_MODE"));
-  const DataType& directions_ = library_.add(plcopen_directions());
-  const DataType& sources_ = library_.add(enumeration("MC_SOURCE", "mcSetValue mcActualValue"));
-  const DataType& trigger_ = library_.add(Layout("MC_TRIGGER_REF", any_trigger)
-                                              .add("iProbeID", "INT", any_trigger.probe)
-                                              .add("iEdge", "INT", any_trigger.edge)
-                                              .type);
+  const DataType& sources_ = library.add(enumeration("MC_SOURCE", "mcSetValue mcActualValue"));
+  const DataType& trigger_ = library.add(Layout("MC_TRIGGER_REF", any_trigger)
+                                             .add("iProbeID", "INT", any_trigger.probe)
+                                             .add("iEdge", "INT", any_trigger.edge)
+                                             .type);
 };
 
 }  // namespace
 }  // namespace mc
 
-void leadshine_motion(Library& library) {
-  library.share(axis_ref_type());
-  library.share(cam_table_type());
-  mc::LeadshineMotion blocks(library);
-  blocks.add_settings();
-  blocks.add_moves();
-  blocks.add_special_moves();
-  blocks.add_readings();
-  blocks.add_couplings();
-}
+void leadshine_motion(Library& library) { mc::LeadshineMotion{library}; }
 
 }  // namespace hashigo::blocks

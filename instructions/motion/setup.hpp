@@ -6,6 +6,7 @@
 #include "devices/data_type.hpp"
 #include "devices/hardware_spec.hpp"
 #include "motion/axis.hpp"
+#include "motion/tappets.hpp"
 #include "text/source.hpp"
 
 namespace hashigo {
@@ -128,12 +129,15 @@ struct AxisSetup {
   AxisRef first_shown() const;
 };
 
+inline constexpr std::size_t most_cams = 64;
+
 struct CamSetup {
   std::string name;
   Location location{};
   int number = 0;
   motion::CamPtr curve{};
-  /// Where its CAM_TABLE_REF lies, and the retained copy of it.
+  std::vector<motion::Tappet> tappets{};
+  /// Unless it is numbered: where its CAM_TABLE_REF lies, and the retained copy of it.
   Offset variable = nowhere;
   Offset saved = nowhere;
 };
@@ -152,11 +156,22 @@ struct AxisGearing {
   bool operator==(const AxisGearing&) const = default;
 };
 
-/// What motion blocks see. Each list has one entry for each axis.
+/// A cam that is no variable, so that only blocks can change it.
+struct NumberedCam {
+  motion::CamPtr curve;
+  /// Its points, with the changes that are not yet applied.
+  std::vector<motion::CamPoint> changed;
+  motion::Tappets tappets;
+
+  bool operator==(const NumberedCam&) const = default;
+};
+
+/// What motion blocks see. Each list is in the order of the setup's.
 struct Machine {
   const MotionSetup& setup;
   std::span<motion::Axis> axes;
   std::span<AxisGearing> gearings;
+  std::span<NumberedCam> cams;
 };
 
 }  // namespace hashigo

@@ -40,6 +40,9 @@ Counts counts_of(const CounterAxisSpec& spec, const CounterAxis& axis, const Inp
   if (spec.mode == CountMode::clock)
     return {now / spec.clock - axis.counted_until / spec.clock, 0, now / spec.clock * spec.clock};
   const InputLine& first = lines.fast(spec.input);
+  if (spec.mode == CountMode::single && axis.counting.on_fall)
+    return {first.fresh.falls + (axis.counting.on_rise ? first.fresh.rises : 0), 0,
+            axis.counting.on_rise || first.raw.taken < 2 ? first.since : first.raw.time_of_last(false)};
   if (spec.mode == CountMode::single) return {first.fresh.rises, 0, last_rise(first, now)};
   const InputLine& second = lines.fast(spec.input + 1);
   if (spec.mode == CountMode::pulse_direction)
@@ -50,7 +53,8 @@ Counts counts_of(const CounterAxisSpec& spec, const CounterAxis& axis, const Inp
 }
 
 void move(const CounterAxisSpec& spec, CounterAxis& axis, Counts counts) {
-  const std::int64_t change = spec.is_reversed ? counts.down - counts.up : counts.up - counts.down;
+  const std::int64_t change =
+      spec.is_reversed != axis.counting.is_reversed ? counts.down - counts.up : counts.up - counts.down;
   if (counts.time > axis.last_count)
     axis.speed =
         static_cast<double>(change) / std::chrono::duration<double>(counts.time - axis.last_count).count();
@@ -136,7 +140,8 @@ void count_axis(Cpu& cpu, const CounterAxisSpec& spec, CounterAxis& axis, const 
     axis.is_output_on = false;
     axis.output_until.reset();
   }
-  const Counts counts = axis.counting.ticket == 0 ? Counts{} : counts_of(spec, axis, lines, cpu.now);
+  const Counts counts =
+      axis.counting.ticket == 0 && !spec.always_counts ? Counts{} : counts_of(spec, axis, lines, cpu.now);
   axis.counted_until = cpu.now;
   if (counts.up + counts.down > 0) {
     const std::int64_t before = axis.count;
@@ -153,7 +158,8 @@ Duration next_axis_event(const CounterAxisSpec& spec, const CounterAxis& axis, c
     next = std::min(next, lines.fast(spec.probe_input).raw.next_edge());
   if (axis.preset.on_rise || axis.preset.on_fall)
     next = std::min(next, lines.fast(spec.preset_input).raw.next_edge());
-  return axis.counting.ticket == 0 ? next : std::min(next, next_count(spec, axis, lines));
+  return axis.counting.ticket == 0 && !spec.always_counts ? next
+                                                          : std::min(next, next_count(spec, axis, lines));
 }
 
 }  // namespace hashigo

@@ -18,8 +18,11 @@ AxisGearing gearing_of(const AxisSetup& axis) {
 }  // namespace
 
 MotionUnit::MotionUnit(const Program& program, Memory& memory) {
+  for (const CamSetup& cam : program.motion.cams) {
+    if (cam.variable == nowhere) cams_.push_back({cam.curve, cam.curve->points(), {cam.tappets}});
+  }
   for (const AxisSetup& setup : program.motion.axes) {
-    axes_.emplace_back(setup.spec).settings = setup.settings;
+    axes_.emplace_back(setup.spec, axes_.size()).settings = setup.settings;
     gearings_.push_back(gearing_of(setup));
     terminals_.push_back({.position = setup.spec.position, .levels = std::vector<bool>(setup.marks.size())});
     drive_marks(*program.model, memory, setup, axes_.size() - 1);
@@ -62,6 +65,7 @@ bool MotionUnit::cycle(Cpu& cpu, const Program& program, std::span<const Counter
     }
   }
   motion::advance_all(axes_, cpu.now);
+  work_tappets(program.motion);
   bool has_changed = false;
   for (std::size_t i = 0; i < axes_.size(); ++i) {
     if (setups[i].spec.kind == motion::Kind::encoder) continue;
@@ -71,6 +75,16 @@ bool MotionUnit::cycle(Cpu& cpu, const Program& program, std::span<const Counter
     show(cpu.memory, program, i);
   }
   return has_changed;
+}
+
+/// A cam's tappets follow the first slave that is on it.
+void MotionUnit::work_tappets(const MotionSetup& setup) {
+  for (std::size_t i = 0; i < cams_.size(); ++i) {
+    std::optional<double> phase;
+    for (std::size_t slave = 0; slave < axes_.size() && !phase; ++slave)
+      phase = axes_[slave].cam_phase(static_cast<std::uint32_t>(setup.cams[i].number), axes_);
+    cams_[i].tappets.follow(phase, cams_[i].curve->start(), cams_[i].curve->period());
+  }
 }
 
 void MotionUnit::send_pulses(std::size_t index, Duration now, Duration scan_time) {
@@ -114,11 +128,11 @@ void MotionUnit::show(Memory& memory, const Program& program, std::size_t index)
   const auto speed = static_cast<std::int32_t>(whole_pulses(set.velocity * scale));
   const bool is_whole = setup.pulse_output && !gearings_[index].is_virtual;
   memory.set(setup.variable, AxisRef::Actual{is_whole ? motion::wrapped(static_cast<double>(pulses) / scale,
-                                                                        setup.spec.period)
+                                                                        axis.spec().period)
                                                       : set.position,
-                                             set.velocity, scale, setup.spec.period, count, speed,
+                                             set.velocity, scale, axis.spec().period, count, speed,
                                              static_cast<std::int16_t>(motion::sign(set.velocity)),
-                                             static_cast<std::int16_t>(setup.spec.period == 0),
+                                             static_cast<std::int16_t>(axis.spec().period == 0),
                                              static_cast<std::uint8_t>(axis.is_at_soft_limit(1)),
                                              static_cast<std::uint8_t>(axis.is_at_soft_limit(-1))});
   AxisRef::Commanded commanded{set,
@@ -163,7 +177,7 @@ void MotionUnit::forget_positions() {
 
 void restore_saved_cams(const MotionSetup& setup, Memory& memory) {
   for (const CamSetup& cam : setup.cams) {
-    if (memory.get<std::uint16_t>(cam.saved) != 0)
+    if (cam.saved != nowhere && memory.get<std::uint16_t>(cam.saved) != 0)
       std::memcpy(memory.at(cam.variable), memory.at(cam.saved), sizeof(CamTableRef));
   }
 }

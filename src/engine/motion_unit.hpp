@@ -14,7 +14,7 @@ class MotionUnit {
 
   std::span<const motion::Axis> axes() const { return axes_; }
   motion::Axis& axis(std::size_t index) { return axes_[index]; }
-  Machine machine(const MotionSetup& setup) { return {setup, axes_, gearings_}; }
+  Machine machine(const MotionSetup& setup) { return {setup, axes_, gearings_, cams_}; }
   bool is_at_rest() const;
   /// Nothing if no axis has that output.
   std::optional<Wave> output(const MotionSetup& setup, int number) const;
@@ -40,12 +40,14 @@ class MotionUnit {
     bool operator==(const Terminals&) const = default;
   };
 
+  void work_tappets(const MotionSetup& setup);
   void send_pulses(std::size_t index, Duration now, Duration scan_time);
   bool drive_marks(const Model& model, Memory& memory, const AxisSetup& setup, std::size_t index);
   void show(Memory& memory, const Program& program, std::size_t index) const;
 
   std::vector<motion::Axis> axes_;
   std::vector<AxisGearing> gearings_;
+  std::vector<NumberedCam> cams_;
   std::vector<Terminals> terminals_;
 };
 

@@ -68,8 +68,12 @@ void Axis::Track::rest_at(double position) {
   is_running = false;
 }
 
-Axis::Axis(const AxisSpec& spec)
-    : maxima(spec.maxima), spec_(spec), landmark_(spec.position), machine_{spec.position} {
+Axis::Axis(const AxisSpec& spec, std::size_t number)
+    : maxima(spec.maxima),
+      spec_(spec),
+      landmark_(spec.position),
+      machine_{spec.position},
+      tickets_(static_cast<Ticket>(number)) {
   stop_dead();
   sense(spec.position);
 }
@@ -77,6 +81,13 @@ Axis::Axis(const AxisSpec& spec)
 bool Axis::is_at_rest() const {
   const auto rests = [](const Track& track) { return !track.is_running && track.state.velocity == 0; };
   return rests(main_) && rests(superimposed_) && rests(phasing_) && machine_.velocity == 0;
+}
+
+Ticket Axis::new_ticket() {
+  do {
+    tickets_ += most_axes;
+  } while (tickets_ == 0);
+  return tickets_;
 }
 
 void Axis::stop_dead() {
@@ -152,7 +163,7 @@ void Axis::follow(const Kinematics& measured, double coordinate) {
 }
 
 Ticket Axis::take(Order order, Masters masters) {
-  Job job{++tickets_, std::move(order)};
+  Job job{new_ticket(), std::move(order)};
   if (job.order.as<goal::Phasing>() != nullptr) {
     end(phasing_job_, Stage::aborted);
     job.origin = phasing_.state.position;
@@ -307,7 +318,7 @@ void Axis::set_factors(Factors factors) {
 
 Ticket Axis::arm_probe(const Trigger& trigger) {
   probe_trigger_ = trigger;
-  return probe_ticket_ = ++tickets_;
+  return probe_ticket_ = new_ticket();
 }
 
 void Axis::disarm_probe() { probe_ticket_ = 0; }

@@ -6,6 +6,7 @@
 
 #include <chrono>
 #include <span>
+#include <tuple>
 
 #include "motion/axis_spec.hpp"
 #include "motion/order.hpp"
@@ -36,7 +37,8 @@ struct Power {
 
 class Axis {
  public:
-  explicit Axis(const AxisSpec& spec);
+  /// Its `number` keeps its tickets apart from those of the other axes.
+  explicit Axis(const AxisSpec& spec, std::size_t number = 0);
 
   Settings settings;
   /// What the program has lowered them to.
@@ -58,6 +60,8 @@ class Axis {
   const Factors& factors() const { return factors_; }
   /// Of the order that moves it.
   Ticket owner() const { return job_ ? job_->ticket : 0; }
+  /// How far into the period of a cam on that table its master is, in the table's units, if it follows one.
+  std::optional<double> cam_phase(std::uint32_t table, Masters masters) const;
   /// Time alone will change nothing.
   bool is_at_rest() const;
   /// Those that it follows, or waits to. One may come twice.
@@ -87,6 +91,8 @@ class Axis {
   /// Nothing while it is still braking.
   std::optional<Error> reset();
   void set_position(double coordinate);
+  /// For an axis that stands still.
+  void reshape(double period, double turn) { std::tie(spec_.period, spec_.turn) = std::pair(period, turn); }
   void set_factors(Factors factors);
   Ticket arm_probe(const Trigger& trigger);
   void disarm_probe();
@@ -172,6 +178,7 @@ class Axis {
   void end(std::optional<Job>& job, Report::Stage stage, Error error = Error::none);
   void end_all(Report::Stage stage, Error error = Error::none);
   void stop_dead();
+  Ticket new_ticket();
 
   // In axis_checks.cpp: what it refuses, its switches and its limits.
   Error state_refusal(const Order& order) const;

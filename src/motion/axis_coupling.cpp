@@ -156,6 +156,13 @@ void Axis::step_cam(Masters masters) {
   base_ = cammed(job, {std::max(master.position, least), master.velocity, master.acceleration}) + main_.state;
 }
 
+std::optional<double> Axis::cam_phase(std::uint32_t table, Masters masters) const {
+  const auto* cam = job_ ? job_->order.as<goal::Cam>() : nullptr;
+  if (cam == nullptr || cam->table != table || job_->step != engaged) return std::nullopt;
+  return (masters[cam->master].machine().position + phasing_.state.position - job_->seam) /
+         cam->master_scaling;
+}
+
 void Axis::replace_cam(std::uint32_t table, const CamPtr& curve) {
   for (auto* job : {&job_, &next_}) {
     auto* cam = *job ? std::get_if<goal::Cam>(&(*job)->order.goal) : nullptr;

@@ -114,7 +114,13 @@ void Axis::step_homing(Masters masters) {
   if (settings.homing_timeout > 0 &&
       clock_.now - job.began >= std::chrono::milliseconds{settings.homing_timeout})
     return trip(Error::homing_timeout, spec_.fault_deceleration, true);
-  if (job.step == settling) return;
+  if (job.step == settling) {
+    // On the way to an index, it may run into a limit. After a limit switch's own edge, it is leaving that.
+    const int way = sign(machine_.velocity);
+    if (job.method >= index_below && way != 0 && levels_[way > 0 ? positive_limit : negative_limit])
+      trip(Error::hard_limit, spec_.limit_deceleration, true);
+    return;
+  }
 
   const Method& method = *method_of(job.method);
   const bool is_on = levels_[method.signal];

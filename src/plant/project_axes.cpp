@@ -52,12 +52,13 @@ Kind read_kind(const Model& model, const Json& json, const std::vector<AxisSetup
                         listed(known, "or")));
 }
 
-void read_scale(const Json& json, AxisSetup& axis) {
+void read_scale(const Model& model, const Json& json, AxisSetup& axis) {
   const auto whole = [](const Json& value) {
     return static_cast<std::int32_t>(value.integer(1, std::numeric_limits<std::int32_t>::max()));
   };
   AxisScale& scale = axis.scale;
-  double units = 1;
+  scale.pulses_per_turn = model.motion.default_turn;
+  double units = model.motion.default_turn;
   if (const Json* pulses = json.find("pulses_per_turn")) scale.pulses_per_turn = whole(*pulses);
   if (const Json* given = json.find("units_per_turn")) {
     units = given->real();
@@ -253,7 +254,7 @@ void read_own_axis(const Model& model, const Json& json, ProgramSettings& settin
   if (const auto other = std::ranges::find(earlier, axis.number, &AxisSetup::number); other != earlier.end())
     json.fail(fmt::format(R"({} already has the number {}: give this axis another "number")", other->name,
                           axis.number));
-  read_scale(json, axis);
+  read_scale(model, json, axis);
   if (axis.spec.kind == Kind::encoder) {
     axis.counter = settings.axes.size();
     const CounterAxisSpec& counter =

@@ -151,7 +151,7 @@ void fill_in_velocities(const std::vector<CamRow>& rows, std::vector<motion::Cam
   }
 }
 
-motion::CamPtr curve_of(const std::vector<CamRow>& rows, const Json& json) {
+motion::CamPtr curve_of(const std::vector<CamRow>& rows, const Json& json, std::size_t most_points) {
   std::vector<motion::CamPoint> points;
   for (const CamRow& row : rows) {
     if (!row.cells[phase_column] || !row.cells[distance_column])
@@ -162,8 +162,8 @@ motion::CamPtr curve_of(const std::vector<CamRow>& rows, const Json& json) {
     if (!points.empty() && number(phase_column) <= points.back().phase)
       fail_at(row.cells[phase_column]->location,
               fmt::format("the phases must rise, and the one before is {}", points.back().phase));
-    if (points.size() == CamTableRef::most_nodes)
-      fail_at(row.location, fmt::format("a cam has at most {} points", CamTableRef::most_nodes));
+    if (points.size() == most_points)
+      fail_at(row.location, fmt::format("a cam has at most {} points", most_points));
     points.push_back({number(phase_column), number(distance_column), number(velocity_column),
                       number(acceleration_column), is_straight(row)});
   }
@@ -174,15 +174,44 @@ motion::CamPtr curve_of(const std::vector<CamRow>& rows, const Json& json) {
   return curve;
 }
 
+motion::Tappet read_tappet(const Json& json) {
+  json.allow_keys({"phase", "forward", "backward"});
+  const auto action = [&](std::string_view key) {
+    const std::vector<std::string> names{"none", "on", "off", "invert"};
+    const Json* name = json.find(key);
+    const auto found = name == nullptr ? names.begin() : std::ranges::find(names, name->text());
+    if (found == names.end()) name->fail(suggest(name->text(), names));
+    return static_cast<motion::Tappet::Action>(found - names.begin());
+  };
+  return {json.at("phase").real(), action("forward"), action("backward")};
+}
+
 }  // namespace
 
-CamSetup read_cam(const Json& json, const std::vector<CamSetup>& earlier) {
-  constexpr std::size_t most_cams = 64;
+CamSetup read_cam(const Model& model, const Json& json, const std::vector<CamSetup>& earlier) {
   if (earlier.size() == most_cams) json.fail(fmt::format("there can be at most {} cams", most_cams));
-  const auto rows = json.kind == Json::Kind::list ? rows_in(json) : rows_in(json.blame([&] {
-    return read_source(path_beside(json.location.source->name(), json.text()));
+  const auto numbered_points = static_cast<std::size_t>(model.motion.numbered_cam_points);
+  const bool has_keys = json.kind == Json::Kind::object && numbered_points > 0;
+  const Json& points = has_keys ? json.at("points") : json;
+  const auto rows = points.kind == Json::Kind::list ? rows_in(points) : rows_in(points.blame([&] {
+    return read_source(path_beside(points.location.source->name(), points.text()));
   }));
-  return {json.key, json.location, static_cast<int>(earlier.size()) + 1, curve_of(rows, json)};
+  CamSetup cam{json.key, json.location, static_cast<int>(earlier.size()) + 1,
+               curve_of(rows, points, numbered_points > 0 ? numbered_points : CamTableRef::most_nodes)};
+  if (has_keys) {
+    json.allow_keys({"points", "number", "tappets"});
+    if (const Json* number = json.find("number"))
+      cam.number = static_cast<int>(number->integer(1, most_cams));
+    if (const Json* tappets = json.find("tappets")) {
+      for (const Json* one : tappets->items()) cam.tappets.push_back(read_tappet(*one));
+      if (cam.tappets.size() > motion::Tappets::most)
+        tappets->fail(fmt::format("a cam has at most {} tappets", motion::Tappets::most));
+    }
+  }
+  if (const auto other = std::ranges::find(earlier, cam.number, &CamSetup::number); other != earlier.end())
+    json.fail(fmt::format(R"({} already has the number {}: give this cam another "number")", other->name,
+                          cam.number));
+  return cam;
 }
 
 }  // namespace hashigo

@@ -94,6 +94,8 @@ CounterAxisSpec read_counter_axis(const Model& model, const Json& json, const Ax
   }
   read_signal(model, json, axis);
   axis.pulses_per_unit = scaled.pulses_per_unit;
+  axis.pulses_per_turn = scaled.scale.pulses_per_turn;
+  axis.always_counts = model.motion.encoders_always_count;
   axis.is_reversed = scaled.is_reversed;
   read_travel(json, axis);
   read_output(model, json, axis);

@@ -82,6 +82,7 @@ void Symbols::declare_devices(const ProgramSettings& settings) {
   };
   for (const AxisSetup& axis : settings.motion.axes) add_named(axis, axis_ref_type());
   for (const CamSetup& cam : settings.motion.cams) {
+    if (compiler_.model.motion.numbered_cam_points > 0) break;
     add_named(cam, cam_table_type());
     const DataType& bytes =
         variables.types.emplace_back(blocks::array_of(elementary("BYTE"), sizeof(CamTableRef)));
@@ -171,6 +172,7 @@ void Symbols::place_axes(const ProgramSettings& settings) {
     if (axis.spec.kind == motion::Kind::encoder) program.axes[axis.counter].variable = axis.variable;
   }
   for (CamSetup& cam : program.motion.cams) {
+    if (compiler_.model.motion.numbered_cam_points > 0) break;
     cam.variable = global(cam.name)->offset;
     cam.saved = compiler_.variables.globals.find(saved_name(cam))->offset;
     CamTableRef::write(program.memory, cam.variable, *cam.curve);
@@ -220,6 +222,7 @@ Symbols::Symbols(Compiler& compiler) : compiler_(compiler) {
   for (const Block* one : blocks_of(compiler.model)) blocks_[upper(one->type.name)] = one;
   for (const Mention& library : compiler.model.libraries) {
     for (const DataType* one : library_named(library.name)->types) library_types_[upper(one->name)] = one;
+    for (const auto& [name, one] : library_named(library.name)->aliases) library_types_[upper(name)] = one;
   }
 }
 
