@@ -95,7 +95,7 @@ PlantValue Station::resolve(std::string_view value_name) const {
 }
 
 void Station::write(const PlantValue& target, const Number& value) {
-  if (target.is_outside) return target.write(plc.model(), memory_, value);
+  if (target.is_outside) return target.write(memory_.at(0), value);
   plc.write(target, value);
 }
 
