@@ -45,7 +45,7 @@ void Parser::configuration_item(Syntax& syntax, Configuration& made, std::size_t
   if (at("TASK")) return task(made, first_task);
   if (at("PROGRAM")) return program_instance(made, first_task);
   if (at_any({"VAR_GLOBAL", "VAR_CONFIG"})) return section(syntax, syntax.loose);
-  if (at("VAR_ACCESS")) fail(token_, fmt::format("{} is not emulated", upper(token_.text)));
+  if (at("VAR_ACCESS")) fail(token_, "VAR_ACCESS is not emulated");
   unexpected("VAR_GLOBAL, RESOURCE, TASK or PROGRAM");
 }
 

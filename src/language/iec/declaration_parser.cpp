@@ -92,7 +92,7 @@ void Parser::section(Syntax& syntax, Unit& unit) {
   while (at_any({"CONSTANT", "RETAIN", "PERSISTENT", "NON_RETAIN"})) {
     const Token word = advance();
     common.is_constant = common.is_constant || word.is("CONSTANT");
-    common.is_retained = common.is_retained || word.is("RETAIN") || word.is("PERSISTENT");
+    common.is_retained = common.is_retained || word.is("RETAIN");
     common.is_persistent = common.is_persistent || word.is("PERSISTENT");
   }
   accept_specifier();

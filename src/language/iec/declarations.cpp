@@ -209,17 +209,18 @@ const Member* Symbols::add_member(DataType& owner, const Declaration& declaratio
     check_size(std::uint64_t{owner.size} + type.size, type.depth + 1);
     member.type = &type;
     member.is_constant = declaration.is_constant && declaration.section == Section::local;
-    member.is_retained = declaration.is_retained && !member.is_constant;
-    member.is_persistent = member.is_retained && declaration.is_persistent;
+    const bool is_kept = (declaration.is_retained || declaration.is_persistent) && !member.is_constant;
+    member.is_persistent = is_kept && declaration.is_persistent;
+    // Where the two words differ, only RETAIN outlasts a power cut.
+    member.is_retained = is_kept && (declaration.is_retained || !compiler_.model.rules.has_persistent);
     const bool is_function = scope.unit != nullptr && scope.unit->kind == Unit::Kind::function;
-    if (member.is_retained &&
-        (is_function || member.section == Section::in_out || member.section == Section::temporary))
+    if (is_kept && (is_function || member.section == Section::in_out || member.section == Section::temporary))
       throw Problem("{} lasts for only one call, so it cannot be retained", member.name);
     if (member.section == Section::in_out && (declaration.initial || declaration.place))
       throw Problem("an in-out is the caller's variable, so it has no value or device of its own");
     const bool may_be_computed = scope.unit != nullptr && owner.kind == Kind::block && !member.is_constant &&
-                                 !member.is_retained && member.section != Section::input &&
-                                 declaration.initial && scope.unit->list.empty();
+                                 !is_kept && member.section != Section::input && declaration.initial &&
+                                 scope.unit->list.empty();
     if (may_be_computed && is_computed(*declaration.initial, scope)) {
       computed_initials_[scope.unit].push_back(&declaration);
     } else if (declaration.initial || member.is_constant) {
@@ -304,7 +305,7 @@ void Symbols::place_in_image(Member& member, std::string_view address) {
   const bool is_bit = start.type == Type::bit;
   if (is_bit && member.type->kind != Kind::boolean)
     throw Problem("{} cannot lie on one bit: use an address with B, W or D", member.type->name);
-  if (member.is_retained && !model.marker_image.bytes.contains(start.offset))
+  if ((member.is_retained || member.is_persistent) && !model.marker_image.bytes.contains(start.offset))
     throw Problem("inputs and outputs cannot be retained: use %M");
   const Offset each = size_of(start.address.type());
   start.address.require_room(static_cast<int>((member.type->size + each - 1) / each), member.name);

@@ -1,0 +1,6 @@
+PROGRAM Count VAR n : INT; END_VAR n := n + 1; END_PROGRAM
+
+CONFIGURATION Plant
+    TASK Own(SINGLE := Signals.Go, PRIORITY := 1);
+    PROGRAM Count WITH Own : Count;
+END_CONFIGURATION
