@@ -15,8 +15,10 @@ bool Parser::at_list() const {
     first = second.is(":") ? next_token(rest) : second;
     second = next_token(rest);
   }
+  const std::string_view line = rest.substr(0, rest.find_first_of("\n;/"));
+  const bool has_counter = line.find(":=") != std::string_view::npos || next_token(rest).is(":=");
   const bool starts_rung = upper(first.text).starts_with("LD") || first.is("STL") || first.is("NOP") ||
-                           first.is("END") || (first.is("FOR") && !next_token(rest).is(":="));
+                           first.is("END") || (first.is("FOR") && !has_counter);
   return starts_rung && !second.is(":=") && !second.is("(") && !second.is(".") && !second.is("[") &&
          !second.is("^");
 }

@@ -126,7 +126,12 @@ void Symbols::declare(Syntax& syntax, const ProgramSettings& settings) {
       enumeration_values_.emplace(upper(value.token.text), one.name.text);
   }
   for (const Declaration& one : syntax.globals) {
-    if (claim(one)) globals_[upper(one.name.word())].declaration = &one;
+    // A variable may have the name of a type, as in Motor : Motor.
+    const Unit* namesake = unit(one.name.word());
+    const bool names_type = types_.contains(upper(one.name.word())) ||
+                            (namesake != nullptr && namesake->kind == Unit::Kind::block);
+    if ((names_type && !globals_.contains(upper(one.name.word()))) || claim(one))
+      globals_[upper(one.name.word())].declaration = &one;
   }
   // Members are pointed at, so they must not move.
   compiler_.variables.globals.members.reserve(syntax.globals.size() + syntax.units.size() +
