@@ -4,11 +4,10 @@
 
 #include "instructions/block.hpp"
 #include "instructions/hardware.hpp"
+#include "instructions/xinje_errors.hpp"
 
 namespace hashigo::blocks {
 namespace {
-
-enum HsioError : std::uint8_t { is_fine, wrong_parameter, wrong_port };
 
 struct HsioBlock {
   Bool enable = 0;
@@ -18,8 +17,8 @@ struct HsioBlock {
 
   /// True if it is to work.
   bool show(HsioError mistake) {
-    code = enable != 0 ? mistake : is_fine;
-    error = code != is_fine ? 1 : 0;
+    code = enable != 0 ? mistake : hsio_ok;
+    error = code != hsio_ok ? 1 : 0;
     busy = enable != 0 && error == 0 ? 1 : 0;
     return busy != 0;
   }
@@ -37,9 +36,9 @@ struct PulseCounter : HsioBlock {
 void count_pulses(Context context, PulseCounter& pins) {
   const auto [spec, state] = context.cpu.hardware->counter_axis(pins.counter);
   const bool was_busy = pins.busy != 0;
-  const bool runs = pins.show(state == nullptr                   ? wrong_port
-                              : pins.edges < 0 || pins.edges > 2 ? wrong_parameter
-                                                                 : is_fine);
+  const bool runs = pins.show(state == nullptr                   ? hsio_port
+                              : pins.edges < 0 || pins.edges > 2 ? hsio_parameter
+                                                                 : hsio_ok);
   if (state == nullptr) return;
   if (runs || was_busy)
     state->counting = {runs ? 1U : 0U, pins.edges != 1, pins.edges != 0, pins.counts_down != 0};
@@ -70,9 +69,9 @@ void modulate_width(Context context, Modulator& pins) {
   const bool has_port = pins.busy != 0 && exists(pins.own_port);
   const bool keeps_port = has_port && pins.own_port == pins.port;
   const bool runs = pins.show(
-      !exists(pins.port) || (!keeps_port && hardware.is_sending(pins.port))           ? wrong_port
-      : pins.duty == 0 || order.speed == 0 || order.speed > spec.pulse_limits.highest ? wrong_parameter
-                                                                                      : is_fine);
+      !exists(pins.port) || (!keeps_port && hardware.is_sending(pins.port))           ? hsio_port
+      : pins.duty == 0 || order.speed == 0 || order.speed > spec.pulse_limits.highest ? hsio_parameter
+                                                                                      : hsio_ok);
   if (has_port && !(runs && keeps_port)) hardware.release_pulses(pins.own_port);
   pins.microseconds = runs ? static_cast<float>(1e6 / order.speed) : 0;
   if (!runs) return;
@@ -84,7 +83,8 @@ void modulate_width(Context context, Modulator& pins) {
 }  // namespace
 
 void xinje_io(Library& library) {
-  const DataType& errors = library.add(enumeration("HSIO_ERROR", "ERR_OK ERR_PARAMETER ERR_PORT"));
+  const DataType& errors = hsio_error_type();
+  library.share(errors);
   const auto error = out("xError", "BOOL", &HsioBlock::error);
   const auto code = out("eErrorID", errors, &HsioBlock::code);
   const auto enable = in("xEnable", "BOOL", &HsioBlock::enable);
