@@ -17,6 +17,7 @@ find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(Iconv REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
+find_package(pugixml REQUIRED)
 find_package(SQLite3 REQUIRED)
 find_package(Threads REQUIRED)
 # libolecf reads the container of a GX Works2 project, from memory through libbfio. Neither has a CMake package.
@@ -48,7 +49,8 @@ hashigo_layer(text src/text USES fmt::fmt PRIVATE Boost::headers Iconv::Iconv nl
 hashigo_layer(devices devices USES hashigo_text)
 hashigo_layer(motion src/motion USES hashigo_text)
 hashigo_layer(instructions instructions USES hashigo_devices hashigo_motion PRIVATE Boost::headers)
-hashigo_layer(language src/language USES hashigo_instructions PRIVATE Boost::headers ${OLECF_LIBRARY} ${BFIO_LIBRARY})
+hashigo_layer(language src/language USES hashigo_instructions
+  PRIVATE Boost::headers pugixml::pugixml ${OLECF_LIBRARY} ${BFIO_LIBRARY})
 hashigo_layer(ladder src/ladder USES hashigo_language)
 hashigo_layer(protocols src/protocols USES hashigo_devices PRIVATE Boost::headers)
 hashigo_layer(engine src/engine USES hashigo_language hashigo_protocols WITHOUT ${unused_engine}

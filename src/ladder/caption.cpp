@@ -60,13 +60,15 @@ class Captioner {
     const bool is_section = form.role == Role::section;
     caption_.ends_rung =
         form.role >= Role::coil && !(is_section && (form.runs_unpowered || form.join == Join::series));
+    const bool may_be_call =
+        is_section || (form.role == Role::contact && split(statement_.spelling, " ").size() == 2);
     if (is_section && statement_.spelling == "EXECUTE") {
       code();
-    } else if (!is_section || !call()) {
+    } else if (!may_be_call || !call()) {
       statement_.spelling.empty() ? instruction() : spelt();
     }
-    if (form.role == Role::contact && caption_.symbol == Symbol::box)
-      caption_.cells.front().text = without_join(caption_.cells.front().text);
+    if (form.role == Role::contact && caption_.symbol >= Symbol::box)
+      caption_.cells.front().text = std::string(trim(without_join(caption_.cells.front().text)));
     // A note beside a device's only coil often is its comment.
     if (std::ranges::count(caption_.cells, caption_.note, &Cell::comment) > 0) caption_.note.clear();
     return std::move(caption_);
@@ -74,7 +76,9 @@ class Captioner {
 
  private:
   Cell named(std::string_view text) const {
-    return {std::string(text), words_.value_of(text, place_), std::string(program_.comment_of(text))};
+    Cell cell{std::string(text), words_.value_of(text, place_), std::string(program_.comment_of(text))};
+    if (cell.comment.empty()) cell.comment = words_.description_of(cell.value);
+    return cell;
   }
 
   /// A special device that its author has not described has the model's words.
@@ -161,7 +165,7 @@ class Captioner {
     };
     std::vector<std::string> pins;
     for (const std::string_view argument : *arguments) {
-      if (trim(argument).empty()) continue;
+      if (trim(argument).empty() || trim(argument).ends_with(":=")) continue;
       const std::size_t sign = std::min(argument.find(":="), argument.find("=>"));
       const std::string_view pin = trim(argument.substr(0, sign));
       std::string value = pin_value(pin);

@@ -241,12 +241,17 @@ std::optional<std::size_t> Diagram::row_at(const Location& place) const {
   if (!place.source) return std::nullopt;
   const Location wanted = place.original();
   std::optional<std::size_t> found;
+  // The rows of a diagram's elements need not be in the order of its file.
+  LineNumber nearest = 0;
   for (std::size_t number = 0; number < rows_.size(); ++number) {
     if (rows_[number].kind == Row::Kind::title) continue;
     const Location own = rows_[number].location.original();
-    if (own.source->name() == wanted.source->name() &&
-        own.source->origin(own.line) <= wanted.source->origin(wanted.line))
-      found = number;
+    const LineNumber line = own.source->origin(own.line);
+    if (own.source->name() != wanted.source->name() || line > wanted.source->origin(wanted.line) ||
+        line < nearest)
+      continue;
+    found = number;
+    nearest = line;
   }
   return found;
 }

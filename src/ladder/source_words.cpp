@@ -23,7 +23,8 @@ bool is_keyword(const std::string& word) {
   static const auto list = split(
       "IF THEN ELSIF ELSE CASE OF FOR TO BY DO WHILE REPEAT UNTIL EXIT CONTINUE RETURN AND OR XOR NOT MOD AT "
       "VAR "
-      "RETAIN PERSISTENT CONSTANT TYPE STRUCT ARRAY PROGRAM FUNCTION FUNCTION_BLOCK EXECUTE",
+      "RETAIN PERSISTENT CONSTANT TYPE STRUCT ARRAY PROGRAM FUNCTION FUNCTION_BLOCK EXECUTE "
+      "CONFIGURATION RESOURCE TASK WITH",
       " ");
   return word.starts_with("END_") || word.starts_with("VAR_") || std::ranges::count(list, word) > 0 ||
          elementary_type(word) != nullptr;
@@ -86,6 +87,9 @@ class Scanner {
       return Word{Word::Kind::literal, rest.substr(0, end + 1)};
     }
     if (first == '(' || first == ')') brackets_ = std::max(brackets_ + (first == '(' ? 1 : -1), 0);
+    if (first == '%') return Word{Word::Kind::name, rest.substr(0, end_of_name(rest, 1, "."))};
+    if (rest.starts_with("{attribute"))
+      return Word{Word::Kind::comment, rest.substr(0, std::min(rest.find('}'), rest.size() - 1) + 1)};
     if (!is_letter(first) && !is_digit(first)) return std::nullopt;
     if (is_digit(first) || rest.substr(end_of_name(rest, 0)).starts_with('#'))
       return Word{Word::Kind::literal, rest.substr(0, end_of_name(rest, 0, "#."))};
@@ -123,7 +127,37 @@ SourceWords::SourceWords(const Program& program) : program_(program) {
   if (program.is_plain_list) return;
   std::set<const Source*> sources;
   for (const SourcePtr& source : program.sources) sources.insert(source.get());
+  for (const Source* source : sources) find_program_instances(*source);
   for (const Source* source : sources) read(*source);
+}
+
+/// PROGRAM Instance WITH Task : Program;
+void SourceWords::find_program_instances(const Source& source) {
+  for (LineNumber number = 1; number <= source.line_count(); ++number) {
+    const std::string_view line = source.line(number).substr(0, source.line(number).find_first_of("(;/"));
+    const std::size_t colon = line.find(':');
+    if (colon == npos) continue;
+    const auto words = split(line.substr(0, colon), " \t");
+    if (words.size() < 2 || upper(words.front()) != "PROGRAM") continue;
+    program_instances_.try_emplace(upper(trim(line.substr(colon + 1))), words[words.size() % 2 == 0 ? 1 : 2]);
+  }
+}
+
+/// Name AT %IX0.0 : BOOL; // comment
+void SourceWords::describe(const std::vector<Word>& words, std::string_view text) {
+  const std::size_t colon = text.find(':');
+  if (words.size() < 3 || words.front().value.empty() || colon == npos ||
+      text.substr(colon).starts_with(":="))
+    return;
+  std::vector<std::string> parts;
+  if (upper(words[1].text) == "AT" && words[2].text.starts_with('%')) parts.emplace_back(words[2].text);
+  if (words.back().text.starts_with("//")) parts.emplace_back(trim(words.back().text.substr(2)));
+  if (!parts.empty()) descriptions_.try_emplace(words.front().value, joined(parts, " "));
+}
+
+std::string SourceWords::description_of(const std::string& value) const {
+  const auto found = descriptions_.find(value);
+  return found == descriptions_.end() ? "" : found->second;
 }
 
 void SourceWords::find_instances(const DataType& type, const std::string& name) {
@@ -145,7 +179,12 @@ void SourceWords::find_instances(const DataType& type, const std::string& name) 
 SourceWords::Scope SourceWords::scope_named(std::string_view opener, std::string_view name) const {
   const Variables& variables = *program_.variables;
   if (opener == "PROGRAM") {
-    const Member* unit = variables.globals.find(name);
+    const auto instance = program_instances_.find(upper(name));
+    const Member* unit =
+        variables.globals.find(instance == program_instances_.end() ? name : instance->second);
+    // A program with several instances is a block.
+    if (unit != nullptr && unit->type->name != unit->name && instances_.contains(unit->type->name))
+      return scope_named("FUNCTION_BLOCK", unit->type->name);
     return unit == nullptr ? Scope{} : Scope{unit->type, unit->name, unit->name};
   }
   for (const DataType& type : variables.types) {
@@ -178,6 +217,7 @@ void SourceWords::read(const Source& source) {
       if (before.starts_with("END_FUNCTION") || before == "END_PROGRAM" || before == "END_TYPE")
         scope = outer;
     }
+    describe(line.words, source.line(number));
     if (before == "TYPE") {
       scopes_.push_back({.is_blind = true});
       scope = scopes_.size() - 1;
@@ -205,8 +245,9 @@ std::string SourceWords::value_in(const Scope& scope, std::string_view name) con
   const std::string_view head = head_of(name);
   const Member* local = scope.type == nullptr ? nullptr : scope.type->find(head);
   const Member* member = local != nullptr || variables == nullptr ? local : variables->globals.find(head);
-  if (scope.is_blind ||
-      (member == nullptr ? !model.has_device(head) : head == name && !member->type->is_simple()))
+  // An address, or a global with the name of its list before it.
+  const bool may_be_value = name.starts_with('%') || head != name || model.has_device(head);
+  if (scope.is_blind || (member == nullptr ? !may_be_value : head == name && !member->type->is_simple()))
     return "";
   try {
     if (local == nullptr) return resolve_value(model, variables, name).name;

@@ -29,6 +29,8 @@ class SourceWords {
   std::string value_of(std::string_view name, const Location& place) const;
   /// Of a variable, or null.
   const DataType* type_of(std::string_view name, const Location& place) const;
+  /// The % address of a value and the comment on its declaration, as far as it has them.
+  std::string description_of(const std::string& value) const;
   /// By the name of their block.
   const std::map<std::string, std::vector<std::string>>& instances() const { return instances_; }
 
@@ -50,12 +52,17 @@ class SourceWords {
 
   void find_instances(const DataType& type, const std::string& name);
   Scope scope_named(std::string_view opener, std::string_view name) const;
+  void find_program_instances(const Source& source);
   void read(const Source& source);
+  void describe(const std::vector<Word>& words, std::string_view text);
   const Scope& scope_at(const Location& place) const;
   std::string value_in(const Scope& scope, std::string_view name) const;
 
   const Program& program_;
   std::map<std::string, std::vector<std::string>> instances_;
+  /// What a CONFIGURATION calls a program, by the program's name in capitals.
+  std::map<std::string, std::string> program_instances_;
+  std::map<std::string, std::string> descriptions_;
   std::vector<Scope> scopes_{1};
   std::map<const Source*, std::vector<Line>> lines_;
 };

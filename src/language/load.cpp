@@ -27,6 +27,7 @@ struct Listings {
   /// What the first file that names a CPU asks for, and where.
   std::optional<files::CpuMatch> cpu;
   Location cpu_location;
+  std::string_view usual_model = default_model;
 };
 
 Listings read_listings(const std::vector<SourcePtr>& sources, Diagnostics& diagnostics) {
@@ -34,6 +35,8 @@ Listings read_listings(const std::vector<SourcePtr>& sources, Diagnostics& diagn
   for (const SourcePtr& source : sources) {
     const files::Listing listing = files::listing_of(source, diagnostics);
     if (listing.program) all.programs.push_back(listing.program);
+    if (listing.structured_text) all.programs.push_back(listing.structured_text);
+    if (!listing.model.empty()) all.usual_model = listing.model;
     if (listing.comments) all.comments.push_back(listing.comments);
     if (!listing.cpu) continue;
     try {
@@ -87,7 +90,7 @@ bool choose_model(const Listings& listings, Program& program, LoadResult& result
                       cpu, model));
     }
   }
-  program.model = load_model(listings.cpu ? listings.cpu->model : default_model);
+  program.model = load_model(listings.cpu ? listings.cpu->model : listings.usual_model);
   return true;
 }
 

@@ -5,6 +5,7 @@
 #include "language/files/gx_csv.hpp"
 #include "language/files/gx_developer.hpp"
 #include "language/files/gx_works.hpp"
+#include "language/files/plcopen/project.hpp"
 #include "language/files/typed_list.hpp"
 #include "text/encoding.hpp"
 #include "text/problem.hpp"
@@ -15,6 +16,7 @@ namespace {
 Listing read_listing(const SourcePtr& source, Diagnostics& diagnostics) {
   if (is_gx_works_project(source->bytes())) return read_gx_works_project(source, diagnostics);
   if (!source->bytes().empty()) return read_gx_developer_program(source);
+  if (plcopen::is_xml(*source)) return plcopen::read_project(source, diagnostics);
   if (source->is_structured_text()) return {source};
   if (auto listing = read_gx_csv(source, diagnostics)) {
     listing->program = narrowed(listing->program);

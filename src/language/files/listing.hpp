@@ -12,12 +12,16 @@
 namespace hashigo::files {
 
 struct Listing {
-  /// Null for a file that holds only device comments.
+  /// Null for a file that holds only device comments, or only Structured Text.
   SourcePtr program{};
   /// Device comments that came apart from the list, as lines such as "; X0: start button". It may be null.
   SourcePtr comments{};
   /// The CPU that the file names.
   std::optional<Mention> cpu{};
+  /// What a project has besides its lists. It may be null.
+  SourcePtr structured_text{};
+  /// The model that suits the file, if nothing names one.
+  std::string_view model{};
 };
 
 /// Reads a file that may be a native project, or the program in a GX Developer project's folder.

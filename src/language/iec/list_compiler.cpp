@@ -71,6 +71,7 @@ class ListCompiler {
       return section(plain_section, "EXECUTE", [&] { statements_.write(item.code); });
     if (item.kind == ListItem::Kind::call)
       return call(item.code.front().parts.front(), item.block_type, is_in_branch(item));
+    if (!item.code.empty()) return function_contact(item.code.front().parts.front(), word);
     if (!line.label.empty()) checker_.check(item.source, {line.number, std::exchange(line.label, {})});
     if (line.mnemonic.empty() || flow(line, word)) return;
 
@@ -180,10 +181,46 @@ class ListCompiler {
     return false;
   }
 
+  /// ADD(a, b, OUT => sum). A function of the program has its own name for its result.
+  bool gives_result(const Expr& call) {
+    const Expr& last = call.operands.back();
+    const std::string_view name = call.operands.front().token.word();
+    return last.kind == Expr::Kind::output && last.token.is("OUT") && !last.operands.empty() &&
+           compiler_.symbols.unit(name) == nullptr && !Expressions(compiler_, scope_).is_declared(name);
+  }
+
+  bool calls_unit(const Expr& expr) {
+    return (expr.kind == Expr::Kind::call &&
+            compiler_.symbols.unit(expr.operands.front().token.word()) != nullptr) ||
+           std::ranges::any_of(expr.operands, [&](const Expr& part) { return calls_unit(part); });
+  }
+
+  /// AND GT(Level, 5).
+  void function_contact(const Expr& call, const Token& word) {
+    if (calls_unit(call))
+      throw Problem("a contact can call only standard functions: call this one in an EXECUTE before it");
+    const Join join = word.is("LD") ? Join::load : word.is("OR") ? Join::parallel : Join::series;
+    Expressions expressions(compiler_, scope_);
+    emit_.may_recycle = false;
+    expressions.is_in_rung = join == Join::series;
+    const DataType& bit = type_stored_as(Type::bit);
+    const Value result = values_.loaded(values_.converted(expressions.evaluate(call, &bit), bit));
+    add(operations::contact(join, false), fmt::format("{} {}", upper(word.text), call.token.text),
+        result.offset);
+  }
+
   void call(const Expr& expr, const Token& block_type, bool in_branch = false) {
     Expressions expressions(compiler_, scope_);
     const Expr& callee = expr.operands.front();
     std::string spelling(callee.token.word());
+    if (block_type.text.empty() && gives_result(expr)) {
+      return section(in_branch ? plain_branch_section : plain_section, spelling, [&] {
+        Expr inputs = expr;
+        inputs.operands.pop_back();
+        statements_.write(
+            {{Stmt::Kind::assignment, expr.token, {expr.operands.back().operands.front(), inputs}}});
+      });
+    }
     if (!block_type.text.empty()) {
       spelling.insert(0, upper(block_type.text) + ' ');
       const std::size_t before = emit_.size();

@@ -97,7 +97,10 @@ std::optional<ListItem> Parser::list_item() {
     }
     return item;
   }
-  item.kind = ListItem::Kind::call;
+  // A contact that calls a function stays a plain line, with that call as its code.
+  const bool is_contact = second.kind == Token::Kind::name && at_any({"LD", "AND", "OR"}) &&
+                          head.substr(0, bracket).find('[') == std::string_view::npos;
+  if (!is_contact) item.kind = ListItem::Kind::call;
   if (second.kind == Token::Kind::name) item.block_type = advance();
   Stmt& made = item.code.emplace_back(Stmt{Stmt::Kind::call, first});
   made.parts.push_back(postfix());

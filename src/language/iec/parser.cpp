@@ -154,8 +154,8 @@ Token Parser::advance() {
   for (token_ = next_token(rest_); is_list_ && at(";"); token_ = next_token(rest_)) {
     const bool starts_comment =
         previous_.text.empty() || previous_.is(";") || gap().find('\n') != std::string_view::npos ||
-        upper(previous_.text).starts_with("VAR") || previous_.is("EXECUTE") || previous_.is("END_VAR") ||
-        previous_.is("END_TYPE") || previous_.is("END_PROGRAM") ||
+        (upper(previous_.text).starts_with("VAR") && is_keyword(previous_)) || previous_.is("EXECUTE") ||
+        previous_.is("END_VAR") || previous_.is("END_TYPE") || previous_.is("END_PROGRAM") ||
         upper(previous_.text).starts_with("END_FUNCTION");
     if (!starts_comment) break;
     rest_.remove_prefix(std::min(rest_.find('\n'), rest_.size()));

@@ -44,10 +44,9 @@ export class Search {
     const sought = this.#field.value.trim();
     // X1 is not found in X10.
     const whole = /^[a-z]{1,2}\d+$/i.test(sought);
-    const pattern = new RegExp(
-      whole ? `\\b${sought}(?!\\d)` : sought.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"),
-      "i",
-    );
+    const literal = sought.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+    const end = whole || /^%.*\d$/.test(sought) ? "(?!\\d)" : "";
+    const pattern = new RegExp(`${whole ? "\\b" : ""}${literal}${end}`, "i");
     this.#hits = sought
       ? this.#session.program.rows.flatMap((row, index) => (pattern.test(row.text) ? index : []))
       : [];

@@ -66,7 +66,7 @@ export function readValue(typed) {
 /** The names in a list such as `Y0, D0-D3 Table[1,2]`. @param {string} typed */
 export function readNames(typed) {
   return (typed.normalize("NFKC").match(/(?:\[[^\]]*\]|[^\s,、])+/g) ?? []).flatMap((name) => {
-    const [, letters, from, to] = /^([A-Z]+)(\d+)-\1?(\d+)$/.exec(name.toUpperCase()) ?? [];
+    const [, letters, from, to] = /^(%?[A-Z]+)(\d+)-\1?(\d+)$/.exec(name.toUpperCase()) ?? [];
     if (!letters) return [name];
     const radix = letters === "X" || letters === "Y" ? 8 : 10;
     const first = parseInt(from, radix);

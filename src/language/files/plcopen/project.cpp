@@ -1,0 +1,146 @@
+#include "language/files/plcopen/project.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "language/files/plcopen/declarations.hpp"
+#include "language/files/plcopen/rung_writer.hpp"
+#include "text/spelling.hpp"
+
+namespace hashigo::files::plcopen {
+namespace {
+
+/// For a file that names no controller: it is the nearest to plain CODESYS.
+constexpr std::string_view usual_model = "wellinkio-ax3000";
+constexpr std::string_view model_of_xs_studio = "xinje-xs";
+
+class ProjectReader {
+ public:
+  explicit ProjectReader(const Document& document)
+      : document_(document), declarations_(document, catalogue_) {}
+
+  Listing read() {
+    gather(document_.root());
+    // A diagram needs the variables of all units.
+    std::vector<std::pair<std::string, Lines>> heads;
+    for (const Element unit : units_) {
+      auto& [opener, lines] = heads.emplace_back();
+      opener = declarations_.write_head(unit, lines);
+    }
+    for (std::size_t i = 0; i < units_.size(); ++i)
+      write_unit(units_[i], heads[i].first, std::move(heads[i].second));
+    write_configuration(document_, resources_, text_);
+    if (lists_.empty() && text_.empty())
+      document_.fail(document_.root(), "this project has no POU: export it with its programs");
+
+    const std::string product = lower(attribute(document_.root().child("fileHeader"), "productName"));
+    Listing listing{.model = product.starts_with("xs studio") ? model_of_xs_studio : usual_model};
+    if (!lists_.empty()) listing.program = document_.source_of(lists_);
+    if (!text_.empty()) {
+      auto source = std::make_shared<Source>(*document_.source_of(text_));
+      source->mark_as_structured_text();
+      listing.structured_text = std::move(source);
+    }
+    return listing;
+  }
+
+ private:
+  /// CODESYS puts most of a project under addData, at several depths.
+  void gather(Element parent) {
+    for (const Element element : parent.children()) {
+      const std::string_view name = element.name();
+      if (name == "pou") {
+        units_.push_back(element);
+      } else if (name == "dataType" || name == "union") {
+        declarations_.write_type(element, text_);
+      } else if (name == "globalVars") {
+        declarations_.write_globals(element, text_);
+      } else if (name == "Interface" && parent.name() == std::string_view("data")) {
+        refuse(element, "the interface");
+      } else if (name == "configVariable") {
+        document_.error(
+            element, "VAR_CONFIG is not emulated in XML: give the variable its address where it is declared");
+      } else if (name != "Device" && name != "ProjectStructure") {
+        if (name == "resource") resources_.push_back(element);
+        gather(element);
+      }
+    }
+  }
+
+  void refuse(Element element, std::string_view what) const {
+    document_.error(element, fmt::format("{} {} is not emulated", what, attribute(element, "name")));
+  }
+
+  void refuse_parts(Element unit) const {
+    for (const Element action : unit.child("actions").children("action")) refuse(action, "the action");
+    for (const Element data : unit.child("addData").children("data")) {
+      for (const Element method : data.children("Method")) refuse(method, "the method");
+      for (const Element property : data.children("Property")) refuse(property, "the property");
+    }
+    for (const Element base : added_data(unit.child("interface"), "pouinheritance").children())
+      document_.error(base, fmt::format("{} {} is not emulated", upper(base.name()), text_in(base)));
+  }
+
+  void write_unit(Element unit, const std::string& opener, Lines lines) {
+    const Element body = unit.child("body");
+    const Element cfc = added_data(body, "cfc");
+    const Element code = cfc.empty() ? first_element(body) : cfc;
+    const std::string_view language = code.name();
+    const std::string_view origin = document_.origin(unit);
+    const bool is_diagram = language == "LD" || language == "FBD";
+    if (language == "SFC" || language == "CFC" || language == "IL") {
+      return document_.error(
+          code, fmt::format("{} is written in {}, which is not emulated: only LD, FBD and ST are",
+                            attribute(unit, "name"), language));
+    }
+    refuse_parts(unit);
+    if (const Element second = body.next_sibling("body"))
+      document_.error(second, "a second body is not emulated");
+    Lines statements = language == "ST" ? document_.lines_in(code) : Lines{};
+    if (is_diagram) {
+      Circuit circuit = read_circuit(document_, code, attribute(unit, "name"));
+      analyse(circuit, catalogue_);
+      ListBody list = write_rungs(document_, catalogue_, circuit);
+      if (!list.wires.empty()) {
+        lines.push_back({"VAR", origin});
+        lines.insert(lines.end(), list.wires.begin(), list.wires.end());
+        lines.push_back({"END_VAR", origin});
+      }
+      statements = std::move(list.rungs);
+      statements.push_back({"END", statements.empty() ? origin : statements.back().origin});
+    }
+    lines.insert(lines.end(), statements.begin(), statements.end());
+    lines.push_back({"END_" + opener, lines.back().origin});
+    lines.push_back({"", lines.back().origin});
+    Lines& all = is_diagram ? lists_ : text_;
+    all.insert(all.end(), lines.begin(), lines.end());
+  }
+
+  const Document& document_;
+  Catalogue catalogue_;
+  DeclarationWriter declarations_;
+  std::vector<Element> units_;
+  std::vector<Element> resources_;
+  Lines lists_;
+  Lines text_;
+};
+
+}  // namespace
+
+bool is_xml(const Source& source) {
+  std::string_view text = source.text();
+  text.remove_prefix(std::min(text.find_first_not_of(" \t\n"), text.size()));
+  return text.starts_with("<?xml") || text.starts_with("<project") ||
+         (text.starts_with('<') && lower(source.name()).ends_with(".xml"));
+}
+
+Listing read_project(const SourcePtr& source, Diagnostics& diagnostics) {
+  const Document document(source, diagnostics);
+  if (document.root().name() != std::string_view("project") ||
+      (document.root().child("types").empty() && document.root().child("fileHeader").empty()))
+    document.fail(document.root(), "this XML is no PLCopen project: export the program as PLCopen XML");
+  return ProjectReader(document).read();
+}
+
+}  // namespace hashigo::files::plcopen

@@ -1,0 +1,17 @@
+// Writes an LD or FBD body as a list.
+#pragma once
+
+#include "language/files/plcopen/circuit.hpp"
+
+namespace hashigo::files::plcopen {
+
+struct ListBody {
+  /// The declarations of variables for the wires that no one rung can hold.
+  Lines wires;
+  Lines rungs;
+};
+
+/// The circuit must have been analysed. Throws FileError if it is too deep.
+ListBody write_rungs(const Document& document, const Catalogue& catalogue, const Circuit& circuit);
+
+}  // namespace hashigo::files::plcopen
