@@ -25,6 +25,8 @@ constexpr int longest_spelt_out = 4;
 struct Wanted {
   const Device* device = nullptr;
   Range numbers;
+  /// For one bit of a byte of %M, which.
+  int bit = -1;
 
   Range part_of(const Device* other, Range range) const {
     return other == device ? Range{std::max(range.first, numbers.first), std::min(range.last, numbers.last)}
@@ -48,6 +50,12 @@ Wanted wanted_by(const Program& program, std::string_view text) {
   const ValueRef value = resolve_value(model, program.variables.get(), text);
   if (value.address.device == nullptr)
     throw Problem("{} lies on no device: name one, such as D0", value.name);
+  if (value.address.device->name.starts_with('%') && value.shape == ValueRef::Shape::bit_of_word) {
+    Use use = *review::use_at(model, {value.offset, 1}, Access::read);
+    use.bit = static_cast<int>(8 * (value.offset - use.first.offset()) + value.bits);
+    if (const auto terminal = review::terminal_of(model, use)) return {terminal->device, {terminal->number, terminal->number}};
+    return {value.address.device, {value.address.number, value.address.number}, static_cast<int>(value.bits)};
+  }
   const auto count = value.shape == ValueRef::Shape::bit_group
                          ? value.bits
                          : size_of(value.type) / size_of(value.address.type());
@@ -78,7 +86,29 @@ std::string_view access_name(Access access) {
   return access == Access::read ? "read" : access == Access::write ? "write" : "read-write";
 }
 
+/// Those of any size that overlap it, each under its own address.
+void add_uses_of_image(const std::vector<Use>& uses, const Wanted& wanted, std::vector<Entry>& entries) {
+  const int width = wanted.device->is_dotted() ? 1 : 8 * static_cast<int>(size_of(wanted.device->areas.front().type));
+  const int first = wanted.numbers.first * width + std::max(wanted.bit, 0);
+  const int last = wanted.bit >= 0 ? first : (wanted.numbers.last + 1) * width - 1;
+  std::vector<const Use*> found;
+  std::set<std::tuple<const Source*, LineNumber, std::string, Access>> seen;
+  for (const Use& use : uses) {
+    if (use.is_in_image() && use.first.device->name[1] == wanted.device->name[1] &&
+        use.bits_of_image().first <= last && use.bits_of_image().last >= first &&
+        seen.emplace(use.location.source.get(), use.location.line, use.name(), use.access).second)
+      found.push_back(&use);
+  }
+  std::ranges::stable_sort(found, {}, [](const Use* use) { return use->bits_of_image().first; });
+  for (const Use* use : found) {
+    const auto is_listed = [&](const Entry& entry) { return entry.use == use; };
+    if (!wanted.device->is_dotted() || std::ranges::none_of(entries, is_listed))
+      entries.push_back({use->name(), access_name(use->access), !use->is_uncertain, use});
+  }
+}
+
 void add_uses(const std::vector<Use>& uses, const Wanted& wanted, std::vector<Entry>& entries) {
+  if (wanted.device->name.starts_with('%')) return add_uses_of_image(uses, wanted, entries);
   std::vector<std::pair<Range, const Use*>> found;
   // Each instance of a block repeats the uses in its text.
   std::set<std::tuple<const Source*, LineNumber, int, int, int, Access>> seen;
@@ -211,7 +241,9 @@ int xref(const Options& options) {
     }
   }
   for (const Device& device : program.model->devices) {
-    if (names.empty()) asked.push_back(all_of(device));
+    // The words and the terminals of %I, %Q and %M stand for all their sizes.
+    const bool is_view = device.name.starts_with('%') && !device.name.ends_with('W') && !device.is_dotted();
+    if (names.empty() && !is_view) asked.push_back(all_of(device));
   }
   const std::vector<Use> uses = uses_in(setup, station);
   const auto print = options.format == "csv"    ? print_entries_as_csv

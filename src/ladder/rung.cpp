@@ -52,6 +52,7 @@ class Builder {
     for (; index_ < program_.statements.size(); ++index_) {
       const Statement& statement = program_.statements[index_];
       if (statement.is_generated || statement.location.source->is_structured_text()) continue;
+      if (is_added_end()) continue;
       if (statement.starts_rung || stands_on_bus(statement.form->role)) finish();
       follow(statement);
     }
@@ -60,6 +61,14 @@ class Builder {
   }
 
  private:
+  /// The END that the compiler puts after its last routine, at the place of that one's own.
+  bool is_added_end() const {
+    if (index_ == 0 || program_.statements[index_].form->role != Role::end) return false;
+    const Role before = program_.statements[index_ - 1].form->role;
+    return !program_.is_plain_list && index_ + 1 == program_.statements.size() && before >= Role::subroutine_end &&
+           before <= Role::end && program_.statements[index_ - 1].location.line == program_.statements[index_].location.line;
+  }
+
   void follow(const Statement& statement) {
     const Role role = statement.form->role;
     if (role == Role::nothing) return;

@@ -23,8 +23,7 @@ bool is_keyword(const std::string& word) {
   static const auto list = split(
       "IF THEN ELSIF ELSE CASE OF FOR TO BY DO WHILE REPEAT UNTIL EXIT CONTINUE RETURN AND OR XOR NOT MOD AT "
       "VAR "
-      "RETAIN PERSISTENT CONSTANT TYPE STRUCT ARRAY PROGRAM FUNCTION FUNCTION_BLOCK EXECUTE "
-      "CONFIGURATION RESOURCE TASK WITH",
+      "RETAIN PERSISTENT CONSTANT TYPE STRUCT ARRAY PROGRAM FUNCTION FUNCTION_BLOCK EXECUTE",
       " ");
   return word.starts_with("END_") || word.starts_with("VAR_") || std::ranges::count(list, word) > 0 ||
          elementary_type(word) != nullptr;

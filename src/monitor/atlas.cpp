@@ -99,7 +99,7 @@ std::vector<Occurrence> Atlas::occurrences_of(const ValueRef& value) const {
   std::vector<Occurrence> found;
   for (const review::Use& use : uses) {
     const bool is_other_bit = use.bit >= 0 && value.shape == ValueRef::Shape::bit_of_word &&
-                              use.first.offset() == value.offset && use.bit != static_cast<int>(value.bits);
+                              8 * use.first.offset() + static_cast<Offset>(use.bit) != 8 * value.offset + value.bits;
     // An index may reach anything, so only the device that it starts from counts.
     const bool is_far =
         use.is_uncertain && use.statement != nullptr &&
@@ -125,12 +125,15 @@ std::vector<Occurrence> Atlas::occurrences_of(const ValueRef& value) const {
 
 std::string Atlas::comment_of(const ValueRef& value) const {
   std::string comment(program().comment_of(value.name));
+  if (comment.empty()) comment = diagram.words().description_of(value.name);
   if (!comment.empty() || value.address.device == nullptr) return comment;
   comment = program().comment_of(value.address.name());
   if (!comment.empty() || value.data_type || !program().variables) return comment;
+  const bool is_bit = value.name.starts_with('%') && value.shape == ValueRef::Shape::bit_of_word;
+  const int bit = is_bit ? static_cast<int>(value.bits) : -1;
   const auto look_in = [&](const DataType& owner) {
     for (const Member& member : owner.members) {
-      if (member.is_placed && member.offset == value.offset && member.bit < 0 && comment.empty())
+      if (member.is_placed && member.offset == value.offset && member.bit == bit && comment.empty())
         comment = member.name;
     }
   };

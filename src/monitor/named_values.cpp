@@ -18,6 +18,8 @@ std::vector<std::string> find_names(const Program& program, const Memory& a, con
                                     bool all_variables) {
   std::vector<std::string> names;
   for (const Device& device : program.model->devices) {
+    // The words of %I, %Q and %M stand for all their sizes.
+    if (device.name.starts_with('%') && !device.name.ends_with('W')) continue;
     for (const Area& area : device.areas) {
       for (Address one{&device, &area, area.numbers.first}; area.use != Area::Use::spare && one.room() > 0;
            ++one.number) {
@@ -49,9 +51,11 @@ std::vector<std::string> names_that_may_differ(const Program& program, const Mem
   return find_names(program, a, b, true);
 }
 
-std::vector<Address> devices_in_use(const std::vector<review::Use>& uses, DeviceKind kind) {
+std::vector<Address> devices_in_use(const Model& model, const std::vector<review::Use>& uses, DeviceKind kind) {
   std::map<Offset, Address> found;
   for (const review::Use& use : uses) {
+    if (const auto terminal = review::terminal_of(model, use); terminal && terminal->device->kind == kind)
+      found.emplace(terminal->offset(), *terminal);
     if (use.first.device->kind != kind || use.is_uncertain || use.count > longest_run) continue;
     for (Address one = use.first; one.number < use.first.number + use.count; ++one.number)
       found.emplace(one.offset(), one);

@@ -48,7 +48,7 @@ Reply analogue_inputs(const Atlas& atlas, const Station& station) {
   std::vector<review::Use> read = atlas.uses;
   std::erase_if(read, [](const review::Use& use) { return use.writes() || use.count > most_buffer_words; });
   const Offset volumes = station.plc.model().roles.volumes;
-  for (const Address& word : devices_in_use(read, DeviceKind::buffer))
+  for (const Address& word : devices_in_use(station.plc.model(), read, DeviceKind::buffer))
     add(station.resolve(word.name()), {0, word.area->offset == volumes ? 255 : 4095});
   return inputs;
 }
@@ -188,12 +188,12 @@ Reply program_report(const Atlas& atlas, const Moment& moment) {
   for (const std::string& name : names) {
     if (const auto value = find_value(station, name)) program["names"].push_back(named(atlas, *value));
   }
-  for (const Address& input : devices_in_use(atlas.uses, DeviceKind::input)) {
+  for (const Address& input : devices_in_use(station.plc.model(), atlas.uses, DeviceKind::input)) {
     if (input.offset() == station.plc.model().roles.no_input) continue;
     program["inputs"].emplace_back(named(atlas, station.resolve(input.name())))["driven"] =
         station.is_driven(input.number);
   }
-  for (const Address& output : devices_in_use(atlas.uses, DeviceKind::output))
+  for (const Address& output : devices_in_use(station.plc.model(), atlas.uses, DeviceKind::output))
     program["outputs"].push_back(named(atlas, station.resolve(output.name())));
   for (const PlantValue& value : station.outside_values()) {
     if (!value.name.ends_with(".gain") && !value.name.ends_with(".offset"))

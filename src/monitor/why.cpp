@@ -108,6 +108,7 @@ class Explainer {
     const Address& device = value.address;
     if (is_forced(value)) return "forced";
     if (device.device != nullptr && device.device->kind == DeviceKind::input) return "input";
+    if (station_.plc.model().input_image.bytes.contains(value.offset) && !has_writers) return "input";
     if (has_writers) return "program";
     return device.device != nullptr && device.area->use == Area::Use::special ? "special" : "outside";
   }

@@ -45,7 +45,7 @@ class Projects(Case):
                  + variable("Name", tag("string", length=8), initial="belt") + variable("State", "Mode", initial="Busy")
                  + variable("Sum", "Percent") + variable("Total", "INT", "%MW3"))
         code = "Sum := Row[2] + Row[3] + Band.Low + Band.High + LEN(Name);\nIF State = Busy & Sum < 99 THEN Total := Sum; END_IF"
-        self.assertEqual(self.values(project(pou("Main", code, local), types), "%MW3", "--scans", 1), ["%MW3=38"])
+        self.assertEqual(self.values(project(pou("Main", code, local), types), "%MW3", "--for", "10ms"), ["%MW3=38"])
 
     def test_the_lists_units_and_tasks_that_codesys_adds(self):
         both = variable("Gain", "INT", initial="3"), variable("n", "INT")
@@ -88,7 +88,7 @@ class Projects(Case):
             self.assertIn(words, self.refusal(project(unit)))
         self.assertIn("no PLCopen project", self.refusal("<?xml version='1.0'?><html/>"))
 
-    def test_broken_files_are_refused(self):
+    def test_broken_files_are_refused_and_a_circle_of_wire_has_no_power(self):
         text = EXAMPLE.read_text()
         self.assertIn("this XML is broken", self.refusal(text[: len(text) // 2]))
         self.assertIn("nested more than", self.refusal(project(extra="<a>" * 100000 + "</a>" * 100000)))
@@ -101,7 +101,7 @@ class Projects(Case):
         circle.coil(circle.add("continuation", name="Round"), "a")
         self.assertIn("element 77, which is not there", self.refusal(project(pou("Main", loose, variables("a")))))
         self.assertIn("one behind another", self.refusal(project(pou("Main", long, variables("a")))))
-        self.assertIn("in a circle", self.refusal(project(pou("Main", circle, variables("a")))))
+        self.assertEqual(self.values(project(pou("Main", circle, variables("a"))), "Main.a", "--for", "10ms"), ["Main.a=0"])
 
     def test_no_rewiring_crashes(self):
         text = EXAMPLE.read_text()

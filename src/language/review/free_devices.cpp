@@ -1,5 +1,7 @@
 #include "language/review/free_devices.hpp"
 
+#include <algorithm>
+
 #include "language/review/use_index.hpp"
 
 namespace hashigo::review {
@@ -15,10 +17,31 @@ std::vector<Use> reservations(const Program& program) {
   }
   if (!program.variables) return reserved;
   program.variables->for_each_leaf([&](const Leaf& leaf) {
-    if (const auto use = leaf.is_placed ? use_at(*program.model, leaf.extent(), Access::read) : std::nullopt)
-      reserved.push_back(*use);
+    auto use = leaf.is_placed ? use_at(*program.model, leaf.extent(), Access::read) : std::nullopt;
+    if (!use) return;
+    if (use->is_in_image() && leaf.bit >= 0) use->bit = 8 * static_cast<int>(leaf.offset - use->first.offset()) + leaf.bit;
+    reserved.push_back(*use);
   });
   return reserved;
+}
+
+/// Of one view of %I, %Q or %M: what no use of any size reaches.
+void add_free_of_image(const Device& view, const std::vector<Use>& uses, std::vector<FreeRange>& ranges) {
+  const Area& area = view.areas.front();
+  const int width = view.is_dotted() ? 1 : 8 * static_cast<int>(size_of(area.type));
+  std::vector<Range> taken;
+  for (const Use& use : uses) {
+    if (use.is_in_image() && use.first.device->name[1] == view.name[1])
+      taken.push_back({use.bits_of_image().first / width, use.bits_of_image().last / width});
+  }
+  taken.push_back({area.numbers.last + 1, area.numbers.last + 1});
+  std::ranges::sort(taken, {}, &Range::first);
+  int next = area.numbers.first;
+  for (const Range range : taken) {
+    const Range gap{next, std::min(range.first - 1, area.numbers.last)};
+    if (gap.count() > 0) ranges.push_back({&view, gap, false});
+    next = std::max(next, range.last + 1);
+  }
 }
 
 }  // namespace
@@ -35,6 +58,12 @@ std::vector<FreeRange> free_devices(const Program& program, const std::vector<Us
     if (device.kind == DeviceKind::current_value || device.kind == DeviceKind::coil_image ||
         device.kind == DeviceKind::buffer)
       continue;
+    if (device.name.starts_with('%')) {
+      std::vector<Use> all = uses;
+      all.insert(all.end(), reserved.begin(), reserved.end());
+      add_free_of_image(device, all, ranges);
+      continue;
+    }
     for (const Area& area : device.areas) {
       for (int number = area.numbers.first; area.use == Area::Use::general && number <= area.numbers.last;
            ++number) {

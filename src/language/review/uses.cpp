@@ -260,7 +260,24 @@ class Collector {
 
 }  // namespace
 
+Range Use::bits_of_image() const {
+  if (bit >= 0) {
+    const int number = 8 * static_cast<int>(first.offset() - first.area->offset) + bit;
+    return {number, number};
+  }
+  const Extent own = bytes.size > 0 ? bytes : extent();
+  return {8 * static_cast<int>(own.offset - first.area->offset),
+          8 * static_cast<int>(own.end() - first.area->offset) - 1};
+}
+
 std::string Use::name() const {
+  if (is_in_image()) {
+    const Range bits = bits_of_image();
+    if (bit >= 0) return first.device->name_of_bit(bits.first);
+    const int size = bits.count();
+    if ((size == 8 || size == 32) && bits.first % size == 0)
+      return fmt::format("{}{}{}", first.device->name.substr(0, 2), size == 8 ? 'B' : 'D', bits.first / size);
+  }
   if (bit < 0) return first.device->name_of(numbers());
   // As the program spells it: D0.F on an FX, and D0.15 on a Leadshine.
   const bool is_hex =
@@ -280,7 +297,16 @@ std::optional<Use> use_at(const Model& model, Extent extent, Access access) {
              .count = std::clamp(count, 1, first->room()),
              .access = access,
              .effect = access == Access::read ? Effect::none : Effect::any,
-             .type = first->type()};
+             .type = first->type(),
+             .bytes = extent};
+}
+
+std::optional<Address> terminal_of(const Model& model, const Use& use) {
+  if (!use.is_in_image() || use.bit < 0) return std::nullopt;
+  const Device* terminals = model.find_device(use.first.device->name.substr(0, 2) + 'X');
+  const int number = use.bits_of_image().first;
+  const Area* area = terminals == nullptr ? nullptr : terminals->area_of(number);
+  return area == nullptr ? std::nullopt : std::optional(Address{terminals, area, number});
 }
 
 Address whole_device(const Model& model, const Address& address) {

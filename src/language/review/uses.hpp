@@ -40,6 +40,8 @@ struct Use {
   /// Null for what a project does, such as a master's table.
   const Statement* statement = nullptr;
   Location location{};
+  /// A use of %I, %Q or %M goes by its words. These are the bytes that it has of them, if they are known.
+  Extent bytes{};
 
   Extent extent() const { return {first.offset(), static_cast<Offset>(count) * size_of(first.type())}; }
   Range numbers() const { return {first.number, first.number + count - 1}; }
@@ -47,6 +49,9 @@ struct Use {
   bool is_one_bit() const { return type == Type::bit && count == 1 && !is_uncertain; }
   bool can_turn_on() const { return effect != Effect::none && effect != Effect::turns_off; }
   bool can_turn_off() const { return effect != Effect::none && effect != Effect::turns_on; }
+  bool is_in_image() const { return first.device->name.starts_with('%'); }
+  /// Counted from the start of %I, %Q or %M.
+  Range bits_of_image() const;
   /// "D0-D1", or "D0.3".
   std::string name() const;
 };
@@ -56,6 +61,9 @@ std::vector<Use> uses_of(const Program& program);
 
 /// Of the devices that lie in `extent`, up to the end of the first one's range; nothing if it starts on none.
 std::optional<Use> use_at(const Model& model, Extent extent, Access access);
+
+/// The input or output whose bit of %I or %Q this is, if it has one.
+std::optional<Address> terminal_of(const Model& model, const Use& use);
 
 /// T5 for TN5 or TC5; any other device is itself.
 Address whole_device(const Model& model, const Address& address);
