@@ -53,7 +53,8 @@ Wanted wanted_by(const Program& program, std::string_view text) {
   if (value.address.device->name.starts_with('%') && value.shape == ValueRef::Shape::bit_of_word) {
     Use use = *review::use_at(model, {value.offset, 1}, Access::read);
     use.bit = static_cast<int>(8 * (value.offset - use.first.offset()) + value.bits);
-    if (const auto terminal = review::terminal_of(model, use)) return {terminal->device, {terminal->number, terminal->number}};
+    if (const auto terminal = review::terminal_of(model, use))
+      return {terminal->device, {terminal->number, terminal->number}};
     return {value.address.device, {value.address.number, value.address.number}, static_cast<int>(value.bits)};
   }
   const auto count = value.shape == ValueRef::Shape::bit_group
@@ -88,7 +89,8 @@ std::string_view access_name(Access access) {
 
 /// Those of any size that overlap it, each under its own address.
 void add_uses_of_image(const std::vector<Use>& uses, const Wanted& wanted, std::vector<Entry>& entries) {
-  const int width = wanted.device->is_dotted() ? 1 : 8 * static_cast<int>(size_of(wanted.device->areas.front().type));
+  const int width =
+      wanted.device->is_dotted() ? 1 : 8 * static_cast<int>(size_of(wanted.device->areas.front().type));
   const int first = wanted.numbers.first * width + std::max(wanted.bit, 0);
   const int last = wanted.bit >= 0 ? first : (wanted.numbers.last + 1) * width - 1;
   std::vector<const Use*> found;

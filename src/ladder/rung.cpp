@@ -65,8 +65,9 @@ class Builder {
   bool is_added_end() const {
     if (index_ == 0 || program_.statements[index_].form->role != Role::end) return false;
     const Role before = program_.statements[index_ - 1].form->role;
-    return !program_.is_plain_list && index_ + 1 == program_.statements.size() && before >= Role::subroutine_end &&
-           before <= Role::end && program_.statements[index_ - 1].location.line == program_.statements[index_].location.line;
+    return !program_.is_plain_list && index_ + 1 == program_.statements.size() &&
+           before >= Role::subroutine_end && before <= Role::end &&
+           program_.statements[index_ - 1].location.line == program_.statements[index_].location.line;
   }
 
   void follow(const Statement& statement) {

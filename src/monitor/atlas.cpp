@@ -98,8 +98,9 @@ std::vector<Occurrence> Atlas::occurrences_of(const ValueRef& value) const {
   const Extent extent = extent_of(*program().model, value);
   std::vector<Occurrence> found;
   for (const review::Use& use : uses) {
-    const bool is_other_bit = use.bit >= 0 && value.shape == ValueRef::Shape::bit_of_word &&
-                              8 * use.first.offset() + static_cast<Offset>(use.bit) != 8 * value.offset + value.bits;
+    const bool is_other_bit =
+        use.bit >= 0 && value.shape == ValueRef::Shape::bit_of_word &&
+        8 * use.first.offset() + static_cast<Offset>(use.bit) != 8 * value.offset + value.bits;
     // An index may reach anything, so only the device that it starts from counts.
     const bool is_far =
         use.is_uncertain && use.statement != nullptr &&

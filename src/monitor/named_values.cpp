@@ -51,7 +51,8 @@ std::vector<std::string> names_that_may_differ(const Program& program, const Mem
   return find_names(program, a, b, true);
 }
 
-std::vector<Address> devices_in_use(const Model& model, const std::vector<review::Use>& uses, DeviceKind kind) {
+std::vector<Address> devices_in_use(const Model& model, const std::vector<review::Use>& uses,
+                                    DeviceKind kind) {
   std::map<Offset, Address> found;
   for (const review::Use& use : uses) {
     if (const auto terminal = review::terminal_of(model, use); terminal && terminal->device->kind == kind)

@@ -12,6 +12,7 @@ std::vector<std::string> names_that_differ(const Program& program, const Memory&
 std::vector<std::string> names_that_may_differ(const Program& program, const Memory& a, const Memory& b);
 
 /// In order. Those that only an index or a long run reaches are left out.
-std::vector<Address> devices_in_use(const Model& model, const std::vector<review::Use>& uses, DeviceKind kind);
+std::vector<Address> devices_in_use(const Model& model, const std::vector<review::Use>& uses,
+                                    DeviceKind kind);
 
 }  // namespace hashigo::monitor

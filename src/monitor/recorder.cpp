@@ -91,7 +91,8 @@ void Recorder::write_start(std::size_t station) {
   for (const auto& [target, value] : plc.forces())
     add(fmt::format("force {}={}", plant_.full_name(station, target.name), target.format(value)));
 
-  for (const Address& output : devices_in_use(plc.model(), review::uses_of(plc.program()), DeviceKind::output)) {
+  for (const Address& output :
+       devices_in_use(plc.model(), review::uses_of(plc.program()), DeviceKind::output)) {
     const PlantValue value = plant_.resolve(output.name(), station);
     outputs_.push_back({value, plant_.read(value)});
   }

@@ -63,6 +63,15 @@ class Projects(Case):
         text = project(pou("program0", "<ST><xhtml:p><![CDATA[IF n < 99 THEN n := n + 1; END_IF;]]></xhtml:p></ST>", variables("n:INT")), resource=resource)
         self.assertEqual(self.values(re.sub(r"<(/?)(pou|task)\b", r"<\1ns1:\2", text), "instance0.n", "--for", "90ms"), ["instance0.n=5"])
 
+    def test_a_configuration_gives_an_address(self):
+        setting = tag("configVariable", tag("type", "<INT/>"), instancePathAndName="Main.n", address="%MW2")
+        text = project(pou("Main", "n := 7;", variable("n", "INT", "%M*")), extra=added(varconfig=tag("configVars", setting)))
+        self.assertEqual(self.values(text, "%MW2", "--for", "10ms"), ["%MW2=7"])
+
+    def test_the_folder_of_an_openplc_project(self):
+        (self.folder / "confnode.xml").write_text("<ModbusRoot/>")
+        self.expect(0, "check", self.save(project(pou("Main", ";"))).parent)
+
     def test_the_tool_chooses_the_model(self):
         for product, model in (("CODESYS", "wellinkio-ax3000"), ("XS Studio", "xinje-xs")):
             self.assertIn(model, self.expect(0, "check", self.save(project(pou("Main", ";"), product=product))).stdout)

@@ -34,11 +34,14 @@ describeMonitor("% addresses", () => {
   }
 
   it("stand under the names in a ladder from XML, which is live and can be asked why", async (test) => {
-    const { page, coil, press, sees, reads } = await open(test, { "conveyor.xml": await readFile(conveyor) });
+    const { page, coil, tab, press, sees, reads } = await open(test, {
+      "conveyor.xml": await readFile(conveyor),
+    });
     await reads("#panel", /%IX0\.0\s+Start/);
     await coil("Horn").click();
     await press("Why is this off?");
     await sees('.contact.blocking[data-name="Start"]');
+    await tab("Panel");
     await page.getByRole("switch", { name: "Switch %IX0.1" }).click();
     await page.getByRole("switch", { name: "Switch %IX0.0" }).click();
     await sees('.coil.on[data-name="Conveyor.Running"]');

@@ -31,6 +31,9 @@ std::vector<std::string> program_files_in(const std::string& path) {
     }
   }
   if (error) throw Problem("cannot read {}: {}", path, error.message());
+  // The other XML files of an OpenPLC or Beremiz project hold its settings.
+  const std::string project = (std::filesystem::path(path) / "plc.xml").string();
+  if (std::ranges::count(exports, project) > 0) exports = {project};
   if (texts.empty()) texts = std::move(exports);
   if (texts.empty()) throw Problem("cannot read {}: it is a folder with no .st file in it", path);
   std::ranges::sort(texts);

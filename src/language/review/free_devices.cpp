@@ -19,7 +19,8 @@ std::vector<Use> reservations(const Program& program) {
   program.variables->for_each_leaf([&](const Leaf& leaf) {
     auto use = leaf.is_placed ? use_at(*program.model, leaf.extent(), Access::read) : std::nullopt;
     if (!use) return;
-    if (use->is_in_image() && leaf.bit >= 0) use->bit = 8 * static_cast<int>(leaf.offset - use->first.offset()) + leaf.bit;
+    if (use->is_in_image() && leaf.bit >= 0)
+      use->bit = 8 * static_cast<int>(leaf.offset - use->first.offset()) + leaf.bit;
     reserved.push_back(*use);
   });
   return reserved;

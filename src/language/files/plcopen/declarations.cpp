@@ -82,19 +82,23 @@ void DeclarationWriter::write_attributes(Element element, Lines& lines) const {
   }
 }
 
+Line DeclarationWriter::declaration_of(Element variable, const std::string& name) const {
+  if (variable.child("type").empty()) document_.fail(variable, "this variable has no type");
+  const std::string type = type_in(variable.child("type"));
+  const std::string address = attribute(variable, "address");
+  const std::string value = value_in(variable.child("initialValue"));
+  const std::string line = fmt::format("    {}{} : {}{};", name, address.empty() ? "" : " AT " + address,
+                                       type, value.empty() ? "" : " := " + quoted_if_needed(value, type));
+  return {with_documentation(line, variable), document_.origin(variable)};
+}
+
 void DeclarationWriter::write_variables(Element list, const std::string& owner, Lines& lines) {
   const std::string_view section = list.name();
   Catalogue::Owner& known = catalogue_.owners[upper(owner)];
   for (const Element variable : list.children("variable")) {
-    if (variable.child("type").empty()) document_.fail(variable, "this variable has no type");
     const std::string name = attribute(variable, "name");
+    lines.push_back(declaration_of(variable, name));
     const std::string type = type_in(variable.child("type"));
-    const std::string address = attribute(variable, "address");
-    const std::string value = value_in(variable.child("initialValue"));
-    const std::string line = fmt::format("    {}{} : {}{};", name, address.empty() ? "" : " AT " + address,
-                                         type, value.empty() ? "" : " := " + quoted_if_needed(value, type));
-    lines.push_back({with_documentation(line, variable), document_.origin(variable)});
-
     known.types[upper(name)] = type;
     if (section == "globalVars") catalogue_.owners[""].types[upper(name)] = type;
     if (type != "BOOL") continue;
@@ -150,6 +154,13 @@ void DeclarationWriter::write_globals(Element list, Lines& lines) {
   const Element sections = added_data(list, "mixedattrsvarlist");
   if (sections.empty()) write(list);
   for (const Element section : sections.children("globalVars")) write(section);
+}
+
+void DeclarationWriter::write_settings(Element list, Lines& lines) const {
+  lines.push_back({"VAR_CONFIG", document_.origin(list)});
+  for (const Element variable : list.children("configVariable"))
+    lines.push_back(declaration_of(variable, attribute(variable, "instancePathAndName")));
+  lines.push_back({"END_VAR", document_.origin(list)});
 }
 
 std::string DeclarationWriter::write_head(Element unit, Lines& lines) {

@@ -15,12 +15,15 @@ class DeclarationWriter {
   /// A dataType, or a union of CODESYS.
   void write_type(Element type, Lines& lines);
   void write_globals(Element list, Lines& lines);
+  /// The addresses and initial values that a configuration gives to the variables of instances.
+  void write_settings(Element list, Lines& lines) const;
   /// Its first line and its variables. Returns the word that opens it.
   std::string write_head(Element unit, Lines& lines);
 
  private:
   std::string type_in(Element holder) const;
   std::string value_in(Element holder) const;
+  Line declaration_of(Element variable, const std::string& name) const;
   void write_attributes(Element element, Lines& lines) const;
   void write_variables(Element list, const std::string& owner, Lines& lines);
   void write_section(Element list, const std::string& owner, Lines& lines);

@@ -58,9 +58,8 @@ class ProjectReader {
         declarations_.write_globals(element, text_);
       } else if (name == "Interface" && parent.name() == std::string_view("data")) {
         refuse(element, "the interface");
-      } else if (name == "configVariable") {
-        document_.error(
-            element, "VAR_CONFIG is not emulated in XML: give the variable its address where it is declared");
+      } else if (name == "configVars") {
+        declarations_.write_settings(element, text_);
       } else if (name != "Device" && name != "ProjectStructure") {
         if (name == "resource") resources_.push_back(element);
         gather(element);
