@@ -120,8 +120,12 @@ DataType blocks::array_of(const DataType& element, std::size_t length) {
       .depth = element.depth + 1};
 }
 
+Offset blocks::offset_within(const void* object, const void* field) {
+  return static_cast<Offset>(static_cast<const char*>(field) - static_cast<const char*>(object));
+}
+
 blocks::Layout& blocks::Layout::add_at(std::string_view names, TypeName field_type, const void* field) {
-  const auto offset = static_cast<Offset>(static_cast<const char*>(field) - static_cast<const char*>(start_));
+  const Offset offset = offset_within(start_, field);
   for (const Member& member : members_for(Section::local, names, field_type, offset, field))
     type.add(member, true);
   return *this;

@@ -103,6 +103,7 @@ std::vector<Member> own(std::string_view names, TypeName type, Field Instance::*
   return pin(Section::hidden, names, type, field);
 }
 
+Offset offset_within(const void* object, const void* field);
 std::vector<Member> members_for(Section section, std::string_view names, TypeName type, Offset offset,
                                 const void* initial);
 Block declare(std::string_view name, std::string_view summary, Offset size, Behaviour behaviour,
@@ -111,9 +112,7 @@ Block declare(std::string_view name, std::string_view summary, Offset size, Beha
 template <class Instance, class Field>
 std::vector<Member> pin(Section section, std::string_view names, TypeName type, Field Instance::*field) {
   static constexpr Instance sample{};
-  const auto offset =
-      reinterpret_cast<const char*>(&(sample.*field)) - reinterpret_cast<const char*>(&sample);
-  return members_for(section, names, type, static_cast<Offset>(offset), &(sample.*field));
+  return members_for(section, names, type, offset_within(&sample, &(sample.*field)), &(sample.*field));
 }
 
 /// An INT whose values have those names, apart by spaces, counted from `first`.

@@ -181,8 +181,7 @@ void exchange_freely(Context context, FreeJob& job) {
 Pins free_pins() {
   static constexpr FreeJob sample{};
   const auto term = [](Section section, std::string_view name, TypeName type, const auto& field) {
-    const auto offset = reinterpret_cast<const char*>(&field) - reinterpret_cast<const char*>(&sample);
-    return members_for(section, name, type, static_cast<Offset>(offset), &field);
+    return members_for(section, name, type, offset_within(&sample, &field), &field);
   };
   static const DataType terms_type = array_of(*elementary_type("BYTE"), sizeof(Terms));
   const Terms& given = sample.given;

@@ -63,8 +63,7 @@ class Declaring {
 
   Declaring& add(Section section, std::string_view names, TypeName type, const void* field,
                  const void* initial) {
-    const auto offset = static_cast<const char*>(field) - reinterpret_cast<const char*>(&its);
-    pins.push_back(members_for(section, names, type, static_cast<Offset>(offset), initial));
+    pins.push_back(members_for(section, names, type, offset_within(&its, field), initial));
     return *this;
   }
 };

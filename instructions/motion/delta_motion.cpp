@@ -85,7 +85,7 @@ class DeltaMotion : LibraryWriter<delta_vendor> {
   }
 
   void add_settings() {
-    const Powerer& powered = sample<Powerer>;
+    static constexpr const Powerer& powered = sample<Powerer>;
     add<power>("MC_Power", "Switches the axis on and off; each direction must be enabled too",
                buffered(enabled<Powerer>()
                             .in("EnablePositive", "BOOL", powered.allows_positive, Bool{0})
@@ -94,7 +94,7 @@ class DeltaMotion : LibraryWriter<delta_vendor> {
                    .out("Active", "BOOL", powered.active)
                    .busy());
     add<reset>("MC_Reset", "Leaves ErrorStop", started<Command>().done().busy());
-    const auto& set = sample<Reserving<Setter>>;
+    static constexpr const auto& set = sample<Reserving<Setter>>;
     add<set_position>(
         "MC_SetPosition", "Gives the present position another number",
         started<Reserving<Setter>>()
@@ -106,7 +106,7 @@ class DeltaMotion : LibraryWriter<delta_vendor> {
             .in("ExecutionMode", "INT", set.unused_mode)
             .done()
             .busy());
-    const Overrider& factor = sample<Overrider>;
+    static constexpr const Overrider& factor = sample<Overrider>;
     add<set_override>("MC_SetOverride", "Scales the velocity of moves, in percent",
                       enabled<Overrider>()
                           .in("VelFactor", "LREAL", factor.velocity, 100.0)
@@ -116,7 +116,7 @@ class DeltaMotion : LibraryWriter<delta_vendor> {
                           .busy());
     add<switch_soft_limits>("DMC_SwitchSoftLimit", "Turns the soft limits on or off",
                             enabled<Setter>().in("Switch", "BOOL", sample<Setter>.flag).done("Valid").busy());
-    const Mechanism& gears = sample<Mechanism>;
+    static constexpr const Mechanism& gears = sample<Mechanism>;
     add<change_mechanism>("DMC_ChangeMechanismGearRatio", "Changes the gearbox, lead and modulus",
                           started<Mechanism>()
                               .in("InputRotation", "LREAL", gears.input_turns)
@@ -135,7 +135,7 @@ class DeltaMotion : LibraryWriter<delta_vendor> {
   }
 
   void add_moves() {
-    const Move& move = sample<Move>;
+    static constexpr const Move& move = sample<Move>;
     const auto going = [&](std::string_view amount) {
       return unupdated(started<Move>()).in(amount, "LREAL", move.amount).velocity().ramps();
     };
@@ -155,7 +155,7 @@ class DeltaMotion : LibraryWriter<delta_vendor> {
                        buffered(going("Distance")).done().handshake());
     add<move_additive>("MC_MoveAdditive", "Moves by a distance from where the last move would have ended",
                        buffered(going("Distance")).done().handshake());
-    const auto& added = sample<Reserving<Traveller>>;
+    static constexpr const auto& added = sample<Reserving<Traveller>>;
     add<superimpose>("MC_MoveSuperimposed", "Adds a move to whatever else the axis does",
                      unupdated(started<Reserving<Traveller>>())
                          .in("Distance", "LREAL", added.amount)
@@ -177,7 +177,7 @@ class DeltaMotion : LibraryWriter<delta_vendor> {
             .handshake());
     add<jog>("DMC_Jog", "Runs while a button is held",
              buttons("JogForward", "JogBackward").velocity().ramps().done().handshake());
-    const PhaseStopper& phase = sample<PhaseStopper>;
+    static constexpr const PhaseStopper& phase = sample<PhaseStopper>;
     const auto stopping = buffered(directed(with_axis<PhaseStopper>()
                                                 .execute("Ex_Move")
                                                 .in("Ex_Stop", "BOOL", phase.stops)
@@ -196,7 +196,7 @@ class DeltaMotion : LibraryWriter<delta_vendor> {
   }
 
   void add_readings() {
-    const Reader& read = sample<Reader>;
+    static constexpr const Reader& read = sample<Reader>;
     const auto reading = [] { return enabled<Reader>().done("Valid Vaild").busy(); };
     add<read_axis>("MC_ReadActualPosition", "Reads the position",
                    reading().out("Position", "LREAL", read.position));
@@ -208,7 +208,7 @@ class DeltaMotion : LibraryWriter<delta_vendor> {
     add<read_axis>("DMC_ReadPositionLagStatus", "Reads whether it lags, which a simulated drive never does",
                    reading().out("OutOfRange", "BOOL", read.warns));
 
-    const auto& probe = sample<Reserving<Catcher>>;
+    static constexpr const auto& probe = sample<Reserving<Catcher>>;
     const DataType& inputs =
         library.add(enumeration("MC_Triggerinput",
                                 "mcTriggerinputI0 mcTriggerinputI1 mcTriggerinputI2 mcTriggerinputI3 "
@@ -236,7 +236,7 @@ class DeltaMotion : LibraryWriter<delta_vendor> {
   }
 
   void add_couplings() {
-    const auto& gear = sample<Reserving<Coupler>>;
+    static constexpr const auto& gear = sample<Reserving<Coupler>>;
     add<gear_in>("MC_GearIn", "Follows a master's velocity by a ratio",
                  buffered(unupdated(coupled<Reserving<Coupler>>())
                               .in("RatioNumerator", "LREAL", gear.numerator, 0.0)
@@ -248,7 +248,7 @@ class DeltaMotion : LibraryWriter<delta_vendor> {
     const auto leaving = with_axis<Mover>("Slave").execute().done().handshake();
     add<leave_master>("MC_GearOut", "Leaves a gear, and keeps its velocity", leaving);
     add<leave_master>("MC_CamOut", "Leaves a cam, and keeps its velocity", leaving);
-    const auto& sum = sample<Reserving<Combiner>>;
+    static constexpr const auto& sum = sample<Reserving<Combiner>>;
     auto masters =
         naming(naming(Declaring<Reserving<Combiner>>(), "Master1", sum.master), "Master2", sum.second_master);
     add<combine_axes>(
@@ -267,7 +267,7 @@ class DeltaMotion : LibraryWriter<delta_vendor> {
                      .in("Jerk", "LREAL", sum.jerk))
             .reached("InSync")
             .handshake());
-    const auto& cam = sample<Reserving<Cammer>>;
+    static constexpr const auto& cam = sample<Reserving<Cammer>>;
     add<cam_in>(
         "MC_CamIn", "Follows a master by a cam",
         buffered(with_cam_scaling(naming(unupdated(coupled<Reserving<Cammer>>()), "CamTable", cam.table), 0)
@@ -287,7 +287,7 @@ class DeltaMotion : LibraryWriter<delta_vendor> {
   }
 
   void add_cam_editing() {
-    const PointEditor& point = sample<PointEditor>;
+    static constexpr const PointEditor& point = sample<PointEditor>;
     const auto on_points = [&] {
       return naming(Declaring<PointEditor>().execute(), "CamTable", point.table);
     };
@@ -313,7 +313,7 @@ class DeltaMotion : LibraryWriter<delta_vendor> {
     add<apply_points>("DMC_CamSet", "Applies the changed points; to a running cam, at the end of its period",
                       on_points().done().busy());
 
-    const TappetEditor& tappet = sample<TappetEditor>;
+    static constexpr const TappetEditor& tappet = sample<TappetEditor>;
     const DataType& forward = library.add(
         enumeration("PositiveMode_Type", "PositiveDisable PositiveOn PositiveOff PositiveInvert"));
     const DataType& backward = library.add(

@@ -23,8 +23,8 @@ class LeadshineMotion : LibraryWriter<leadshine_vendor> {
 
  private:
   void add_moves() {
-    const Mover& move = sample<Mover>;
-    const Traveller& travel = sample<Traveller>;
+    static constexpr const Mover& move = sample<Mover>;
+    static constexpr const Traveller& travel = sample<Traveller>;
     add<home>("MC_Home", "Finds the home position, and calls it Position",
               buffered(started<Mover>().in("Position", "LREAL", move.amount)).done().handshake());
     add<stop>("MC_Stop", "Stops, and takes no other command while Execute stays on",
@@ -59,7 +59,7 @@ class LeadshineMotion : LibraryWriter<leadshine_vendor> {
   }
 
   void add_special_moves() {
-    const Profiler& profile = sample<Profiler>;
+    static constexpr const Profiler& profile = sample<Profiler>;
     const auto following = [&](std::string_view pin, const DataType& table, std::string_view scale) {
       return buffered(with_axis<Profiler>()
                           .in_out(pin, table, profile.table)
@@ -76,7 +76,7 @@ class LeadshineMotion : LibraryWriter<leadshine_vendor> {
                                .reached("ProfileCompleted Done")
                                .handshake());
 
-    const Feeder& fed = sample<Feeder>;
+    static constexpr const Feeder& fed = sample<Feeder>;
     add<feed>(
         "MC_MoveFeed", "Moves until the probe triggers, and then by FeedDistance",
         buffered(
@@ -89,7 +89,7 @@ class LeadshineMotion : LibraryWriter<leadshine_vendor> {
             .reached("InFeed")
             .handshake());
 
-    const Jogger& jogged = sample<Jogger>;
+    static constexpr const Jogger& jogged = sample<Jogger>;
     add<jog>("MC_Jog", "Runs while a button is held",
              buttons("JogForward", "JogBackward").velocity().ramps().done().handshake());
     add<inch>("MC_Inch", "Moves by a distance, unless its button is let go first",
@@ -102,7 +102,7 @@ class LeadshineMotion : LibraryWriter<leadshine_vendor> {
   }
 
   void add_settings() {
-    const Powerer& powered = sample<Powerer>;
+    static constexpr const Powerer& powered = sample<Powerer>;
     add<power>("MC_Power", "Switches the axis on and off",
                enabled<Powerer>()
                    .in("EnablePositive", "BOOL", powered.allows_positive)
@@ -111,11 +111,11 @@ class LeadshineMotion : LibraryWriter<leadshine_vendor> {
                    .done("Valid")
                    .busy());
     add<reset>("MC_Reset", "Leaves ErrorStop", started<Command>().done().busy());
-    const Setter& set = sample<Setter>;
+    static constexpr const Setter& set = sample<Setter>;
     add<set_position>(
         "MC_SetPosition", "Gives the present position another number",
         started<Setter>().in("Position", "LREAL", set.value).in("Relative", "BOOL", set.flag).done().busy());
-    const Overrider& factor = sample<Overrider>;
+    static constexpr const Overrider& factor = sample<Overrider>;
     add<set_override>("MC_SetOverride", "Scales the velocity and ramps of moves",
                       enabled<Overrider>()
                           .in("VelFactor", "LREAL", factor.velocity)
@@ -140,7 +140,7 @@ class LeadshineMotion : LibraryWriter<leadshine_vendor> {
   }
 
   void add_readings() {
-    const Reader& read = sample<Reader>;
+    static constexpr const Reader& read = sample<Reader>;
     const auto reading = [] { return enabled<Reader>().done("Valid").busy(); };
     add<read_axis>("MC_ReadActualPosition", "Reads the position",
                    reading().out("Position", "LREAL", read.position));
@@ -162,7 +162,7 @@ class LeadshineMotion : LibraryWriter<leadshine_vendor> {
                        .out("AxisWarning", "BOOL", read.warns));
     add<read_axis>("MC_ReadAxisError", "Reads why it is in ErrorStop",
                    reading().out("AxisErrorID", "WORD", read.axis_error));
-    const Prober& probe = sample<Prober>;
+    static constexpr const Prober& probe = sample<Prober>;
     add<touch_probe>(
         "MC_TouchProbe", "Records the position at an edge of the probe",
         windowed(started<Prober>()).done().handshake().out("RecordedPosition", "LREAL", probe.position));
@@ -171,7 +171,7 @@ class LeadshineMotion : LibraryWriter<leadshine_vendor> {
   }
 
   void add_couplings() {
-    const Coupler& gear = sample<Coupler>;
+    static constexpr const Coupler& gear = sample<Coupler>;
     add<gear_in>("MC_GearIn", "Follows a master's velocity by a ratio",
                  buffered(coupled<Coupler>()
                               .updates()
@@ -183,7 +183,7 @@ class LeadshineMotion : LibraryWriter<leadshine_vendor> {
                      .handshake());
     add<uncouple>("MC_GearOut", "Leaves a gear, and keeps its velocity",
                   with_axis<Mover>("Slave").execute().done().handshake());
-    const Cammer& cam = sample<Cammer>;
+    static constexpr const Cammer& cam = sample<Cammer>;
     add<cam_in>("MC_CamIn", "Follows a master by a cam",
                 buffered(with_cam_options(
                              coupled<Cammer>().in_out("CamTable CamTableID", cam_table_type(), cam.table))
@@ -197,7 +197,7 @@ class LeadshineMotion : LibraryWriter<leadshine_vendor> {
         "MC_Phasing", "Shifts the master's position, as a slave sees it",
         coupled<Coupler>().in("PhaseShift", "LREAL", gear.amount).velocity().ramps().done().handshake());
 
-    const CamReader& table = sample<CamReader>;
+    static constexpr const CamReader& table = sample<CamReader>;
     const auto on_table = [&] {
       return Declaring<CamReader>().in_out("CamTable", cam_table_type(), table.table).execute();
     };
@@ -224,7 +224,7 @@ class LeadshineMotion : LibraryWriter<leadshine_vendor> {
                                               .add("iMode", "INT", one.mode)
                                               .add("iDirection", "INT", one.direction)
                                               .type);
-    const CamSwitcher& switches = sample<CamSwitcher>;
+    static constexpr const CamSwitcher& switches = sample<CamSwitcher>;
     add<switch_cams>("MC_DigitalCamSwitch", "Switches an output at positions of an axis",
                      enabled<CamSwitcher>()
                          .in_out("Switches", library.add(array_of(element, 0)), switches.switches)
@@ -249,8 +249,8 @@ class LeadshineMotion : LibraryWriter<leadshine_vendor> {
   }
 
   Declaring<Cammer> with_cam_options(Declaring<Cammer> pins) {
-    const Cammer& cam = sample<Cammer>;
-    return with_cam_scaling(pins, 1)
+    static constexpr const Cammer& cam = sample<Cammer>;
+    return with_cam_scaling(std::move(pins), 1)
         .in("ActivationPosition", "LREAL", cam.amount)
         .in("ActivationMode", library.add(activation_modes()), cam.activation)
         .in("StartMode", library.add(start_modes()), cam.start_mode)

@@ -38,7 +38,7 @@ class SoftMotion : LibraryWriter<softmotion_vendor> {
 
  private:
   void add_settings() {
-    const Regulator& drive = sample<Regulator>;
+    static constexpr const Regulator& drive = sample<Regulator>;
     add<regulate>("MC_Power", "Switches the axis on while bRegulatorOn and bDriveStart are",
                   with_axis<Regulator>()
                       .in("Enable", "BOOL", drive.is_enabled)
@@ -49,11 +49,11 @@ class SoftMotion : LibraryWriter<softmotion_vendor> {
                       .out("Status bRegulatorRealState bDriveStartRealState", "BOOL", drive.status)
                       .busy());
     add<reset>("MC_Reset", "Leaves ErrorStop", started<Command>().done().busy());
-    const Setter& set = sample<Setter>;
+    static constexpr const Setter& set = sample<Setter>;
     add<set_position>(
         "MC_SetPosition", "Gives the present position another number; with Mode, adds to it",
         started<Setter>().in("Position", "LREAL", set.value).in("Mode", "BOOL", set.flag).done().busy());
-    const Reader& read = sample<Reader>;
+    static constexpr const Reader& read = sample<Reader>;
     const auto reading = [] { return enabled<Reader>().done("Valid").busy(); };
     add<read_axis>("MC_ReadActualPosition", "Reads the position",
                    reading().out("Position", "LREAL", read.position));
@@ -87,7 +87,7 @@ class SoftMotion : LibraryWriter<softmotion_vendor> {
                            .handshake());
     add<jog>("MC_Jog", "Runs while a button is held",
              buttons("JogForward", "JogBackward").velocity().ramps().handshake());
-    const Coupler& gear = sample<Coupler>;
+    static constexpr const Coupler& gear = sample<Coupler>;
     add<gear_in>("MC_GearIn", "Follows a master's velocity by a ratio",
                  buffered(coupled<Coupler>()
                               .in("RatioNumerator", "LREAL", gear.numerator)
