@@ -26,6 +26,8 @@ constexpr std::string_view counting_words = "no no. index point id # 序号 编�
 struct CamCell {
   std::string text;
   Location location;
+  /// Its file is of a kind in which a comma is not surely a decimal point.
+  bool may_group_digits = false;
 };
 
 struct CamRow {
@@ -43,6 +45,13 @@ std::optional<double> number_in(std::string text) {
 
 double number_of(const CamCell& cell) {
   const auto number = number_in(cell.text);
+  if (const auto comma = cell.text.find(',');
+      cell.may_group_digits && comma != std::string::npos && cell.text.size() - comma == 4)
+    fail_at(
+        cell.location,
+        fmt::format(
+            "the comma in '{}' could be a decimal point or mark thousands: write it with a point, or without",
+            cell.text));
   if (!number) fail_at(cell.location, fmt::format("'{}' is not a number", cell.text));
   return *number;
 }
@@ -83,10 +92,12 @@ std::vector<CamRow> rows_in(const SourcePtr& source) {
   const std::string& text = source->text();
   std::vector<CamRow> rows;
   std::vector<CamColumn> header;
-  for (const CsvRow& line : read_csv(text, separator_in(text))) {
+  const char separator = separator_in(text);
+  for (const CsvRow& line : read_csv(text, separator)) {
     const auto located = [&](const CsvCell& cell) {
       const LineNumber number = source->line_at(static_cast<std::size_t>(cell.place.data() - text.data()));
-      return CamCell{cell.text, Location::of(source, number, cell.place.substr(0, cell.place.find('\n')))};
+      return CamCell{cell.text, Location::of(source, number, cell.place.substr(0, cell.place.find('\n'))),
+                     separator != ';'};
     };
     const auto filled = std::ranges::count_if(line, [](const CsvCell& cell) { return !cell.text.empty(); });
     if (filled == 0) continue;
@@ -128,7 +139,8 @@ std::vector<CamRow> rows_in(const Json& list) {
 bool is_straight(const CamRow& row) {
   const auto& cell = row.cells[curve_column];
   if (!cell) return !row.cells[velocity_column];
-  const std::string name = lower(cell->text);
+  const auto number = number_in(cell->text);
+  const std::string name = number ? fmt::format("{}", *number) : lower(cell->text);
   if (std::ranges::count(split("0 1 na line 直线", " "), name) > 0) return true;
   if (std::ranges::count(split("5 quintic poly5 5次曲线 五次曲线", " "), name) == 0)
     fail_at(cell->location,

@@ -25,6 +25,7 @@ class Cams(Case):
     def test_a_table_may_be_written_in_many_ways(self):
         for table in (
             b"0,0\n90,40",
+            b"0,0,0,0,0.0\n90,40,0,0,5.0",
             b"Lift; second try\n0,0\n90,40\n\n",
             b"Slave position\tMaster position\n0,0\t0\n40,0\t90\n",
             "主轴,从轴\r\n0,0\r\n90,40\r\n".encode("gbk"),
@@ -36,6 +37,7 @@ class Cams(Case):
             (b"0,0\n90,x\n", "lift.csv:2:4: error: 'x' is not a number"),
             (b"0,0\n90,1\n90,2\n", "lift.csv:3:1: error: the phases must rise"),
             (b"phase,master\n0,0\n90,1\n", "lift.csv:1:7: error: 'master' names the same column"),
+            (b'0,0\n"1,360",1\n', "could be a decimal point or mark thousands"),
             (b"", "at least two points"),
         ):
             result = self.expect(1, "check", self.project(table))

@@ -56,7 +56,7 @@ const Member* Symbols::global(std::string_view name) {
 }
 
 const DataType* Symbols::type(std::string_view name) {
-  if (const DataType* simple = elementary_type(name)) return &compiler_.values.on_model(*simple);
+  if (const DataType* simple = elementary_type(name)) return &compiler_.values.on_model(simple);
   if (const Block* standard = block(name)) return &standard->type;
   if (const Unit* own = unit(name); own != nullptr && own->kind == Unit::Kind::block) return &frame_of(*own);
   const auto found = types_.find(upper(name));

@@ -327,15 +327,15 @@ Value StandardFunctions::text() {
 Value StandardFunctions::join_date() {
   const std::vector<Value> values = arguments(nullptr);
   const Value date = values_.cast(values_.converted(values[0], elementary("DATE")), elementary("DT"));
-  const Value time =
-      values_.cast(values_.converted(values[1], elementary("TOD")), values_.on_model(elementary("TIME")));
+  const Value time = values_.cast(values_.converted(values[1], elementary("TOD")),
+                                  values_.on_model(elementary_type("TIME")));
   return expressions_.arithmetic(Op::add, date, time, nullptr);
 }
 
 Value StandardFunctions::clock() {
   const Value now = Value::at(elementary("TIME"), emit_.scratch(4));
   emit_.run(operations::clock(), {now.offset});
-  return values_.converted(now, values_.on_model(*now.type));
+  return values_.converted(now, values_.on_model(now.type));
 }
 
 Value StandardFunctions::address() {
@@ -381,9 +381,9 @@ Value StandardFunctions::convert() {
   Value value = expressions_.evaluate(*given_.front(), from);
   if (const DataType* type = from)
     value = expressions_.blame(given_.front()->token,
-                               [&] { return values_.converted(value, values_.on_model(*type)); });
+                               [&] { return values_.converted(value, values_.on_model(type)); });
   if (!from_bcd && !to_bcd) {
-    const DataType& type = values_.on_model(*to);
+    const DataType& type = values_.on_model(to);
     if (values_.rules().checks_text && value.kind() == Kind::string && type.kind != Kind::string) {
       value = values_.cast(value, elementary("STRING"));
       emit_.run(operations::is_no_value(), {nowhere, static_cast<Offset>(type.kind),

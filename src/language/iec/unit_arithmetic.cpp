@@ -35,7 +35,7 @@ Value Expressions::time_arithmetic(Op op, const Value& a, const Value& b) {
   if (b.kind() == Kind::duration && op == Op::multiply && is_count(a)) return time_arithmetic(op, b, a);
   if (op == Op::add && a.kind() == Kind::duration && b.kind() >= Kind::date && b.kind() <= Kind::time_of_day)
     return time_arithmetic(op, b, a);
-  const DataType& time = values_.on_model(elementary("TIME"));
+  const DataType& time = values_.on_model(elementary_type("TIME"));
   const std::int64_t millisecond = time.size == 8 ? 1'000'000 : 1;
   const DataType& wide = type_stored_as(Type::i64);
   const auto in = [&](const Value& value, Type storage) { return values_.stored_as(value, storage); };

@@ -25,9 +25,9 @@ std::string described(const Value& value, const Memory& memory) {
   return (name.find_first_of("AEIOaeio") == 0 || name == "LREAL" || name == "LINT" ? "an " : "a ") + name;
 }
 
-const DataType& Values::on_model(const DataType& type) const {
-  const bool is_time = type.kind == Kind::duration && type.storage == Type::u32;
-  return is_time && rules().time_in_nanoseconds ? fine_time_type() : type;
+const DataType& Values::on_model(const DataType* type) const {
+  const bool is_time = type->kind == Kind::duration && type->storage == Type::u32;
+  return is_time && rules().time_in_nanoseconds ? fine_time_type() : *type;
 }
 
 Value Values::number(std::int64_t value, bool is_bits) {

@@ -21,7 +21,7 @@ class Values {
 
   const IecRules& rules() const { return emit_.program().model->rules; }
   /// That type; but for TIME, the model's own.
-  const DataType& on_model(const DataType& type) const;
+  const DataType& on_model(const DataType* type) const;
 
   Value number(std::int64_t value, bool is_bits = false);
   Value real_number(double value);
