@@ -191,7 +191,8 @@ motion::Tappet read_tappet(const Json& json) {
   const auto action = [&](std::string_view key) {
     const std::vector<std::string> names{"none", "on", "off", "invert"};
     const Json* name = json.find(key);
-    const auto found = name == nullptr ? names.begin() : std::ranges::find(names, name->text());
+    if (name == nullptr) return motion::Tappet::Action::none;
+    const auto found = std::ranges::find(names, name->text());
     if (found == names.end()) name->fail(suggest(name->text(), names));
     return static_cast<motion::Tappet::Action>(found - names.begin());
   };
