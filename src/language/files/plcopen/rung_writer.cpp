@@ -260,7 +260,7 @@ class RungWriter {
       type =
           position < user.pins.size() ? catalogue_.type_of_member(user.text, user.pins[position]) : user.type;
     }
-    return declare(pin, type.empty() ? "INT" : type);
+    return declare(pin, type.empty() ? "DINT" : type);
   }
 
   /// All but the input at position `fed`. Vendors name the pins of standard functions as they please.
