@@ -117,7 +117,7 @@ const Form& test_bit() {
 }
 
 const Form& put_bit() {
-  static const Form form = make(".", set_bit);
+  static const Form form = make(".", set_bit, Role::operation, {Primitive::Kind::put_bit, Type::u8});
   return form;
 }
 

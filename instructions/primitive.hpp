@@ -50,6 +50,7 @@ struct Primitive {
     index,
     based_copy,
     test_bit,
+    put_bit,
     // A number, and for a coil its preset.
     timer,
     stopping_timer,

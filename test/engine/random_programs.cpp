@@ -160,6 +160,7 @@ class TextWriter {
     if (name == "simple") {
       if (dice_.below(4) == 0)
         return dice_.one_of({"Flag0 := {bit};\n", "Flag1 := {bit};\n", "Y0 := {bit};\n",
+                             "INT_0.3 := {bit};\n", "DINT_1.9 := {bit};\n",
                              type + "_1 := " + type + "_1 + 1;\n", "DINT_1 := Twice(DINT_0);\n"});
       const std::string target = place(type);
       return fmt::format("{} := {{{} {}}};\n", target, type, dice_.below(3));

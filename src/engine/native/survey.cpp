@@ -128,6 +128,10 @@ std::vector<Touch> Survey::touches_of(std::uint32_t op) const {
   if (kind >= Kind::add && kind < Kind::compare) writes(at[2], kind == Kind::long_multiply ? 2 * size : size);
   if (kind == Kind::divide && code.ops[op].action == Action::call) writes(at[2] + size, size);
   if (kind == Kind::may_loop || kind == Kind::loops_again) reads(at[2], size);
+  if (kind == Kind::put_bit) {
+    reads(at[2], size);
+    writes(at[0], size);
+  }
   if (kind == Kind::index) {
     reads(at[4], sizeof(Offset));
     writes(at[5], sizeof(Offset));

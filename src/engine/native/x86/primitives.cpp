@@ -93,11 +93,23 @@ class Writer {
       case Kind::loops_again: return loop();
       case Kind::index: return index();
       case Kind::based_copy: return based_copy();
+      case Kind::put_bit: return put_bit();
       default:
         out_.load(eax, at_[0], Type::u8);
         out_.shr(eax, static_cast<int>(at_[1]));
         out_.and_(al, 1);
     }
+  }
+
+  void put_bit() {
+    out_.load(edx, at_[2], Type::u8);
+    out_.neg(edx);
+    out_.sbb(edx, edx);
+    out_.and_(edx, 1U << at_[1]);
+    out_.load(ecx, at_[0], Type::u8);
+    out_.and_(ecx, ~(1U << at_[1]));
+    out_.or_(ecx, edx);
+    out_.store(at_[0], Type::u8, rcx);
   }
 
   void load_real(const Xbyak::Xmm& to, Offset place) {
