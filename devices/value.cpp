@@ -94,6 +94,7 @@ std::optional<std::string_view> hex_digits(std::string_view text) {
 
 Number from_bits(Type type, std::uint64_t bits) {
   switch (type) {
+    case Type::bit: return std::int64_t{bits != 0 ? 1 : 0};
     case Type::i8: return std::int64_t{static_cast<std::int8_t>(bits)};
     case Type::i16: return std::int64_t{static_cast<std::int16_t>(bits)};
     case Type::i32: return std::int64_t{static_cast<std::int32_t>(bits)};

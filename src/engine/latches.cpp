@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "text/problem.hpp"
 #include "text/spelling.hpp"
@@ -47,12 +48,29 @@ Bytes bytes_in(const Memory& memory, Extent place) {
 }
 
 LatchedArea area_of(const Leaf& leaf, const Memory& memory) {
+  if (leaf.bit >= 0)
+    return {leaf.name, 0,   Type::bit, {static_cast<std::uint8_t>((*memory.at(leaf.offset) >> leaf.bit) & 1)},
+            1,         true};
   return {leaf.name,
           leaf.numbers.first,
           leaf.type->storage,
           bytes_in(memory, leaf.extent()),
           static_cast<int>(leaf.type->size),
           true};
+}
+
+/// BOOLs go first, since one in a union holds less than the byte that it lies on.
+void put_back(std::span<const Leaf> leaves, std::span<const LatchedArea> areas, Memory& memory) {
+  for (const bool bits : {true, false}) {
+    for (std::size_t i = 0; i < leaves.size(); ++i) {
+      const Leaf& leaf = leaves[i];
+      if ((leaf.type->storage == Type::bit) != bits) continue;
+      std::uint8_t* at = memory.at(leaf.offset);
+      if (leaf.bit < 0) std::ranges::copy(areas[i].data, at);
+      if (leaf.bit >= 0)
+        *at = static_cast<std::uint8_t>((*at & ~(1 << leaf.bit)) | (areas[i].data.front() << leaf.bit));
+    }
+  }
 }
 
 /// False if it does not fit.
@@ -148,8 +166,8 @@ std::vector<std::string> restore_latches(Plc& plc, const Latches& stored) {
   visit_memory(plc.program(), [&](const std::string& /*name*/, int /*first*/, Type /*type*/, Extent place) {
     std::memcpy(state.memory.at(place.offset), (next++)->data.data(), place.size);
   });
-  for (const Leaf& leaf : plc.program().retained)
-    std::memcpy(state.memory.at(leaf.offset), (next++)->data.data(), leaf.extent().size);
+  put_back(plc.program().retained, {next, latches.end()}, state.memory);
+  next += std::ssize(plc.program().retained);
   visit_timers(plc.model(), [&](Range range) {
     const LatchedArea& parts = *next++;
     for (int number = range.first; number <= range.last; ++number) {
@@ -173,17 +191,29 @@ void carry_variables(const Program& before, const Memory& old_memory, const Prog
   std::map<Offset, Leaf> old_leaves;
   std::vector<Leaf> leaves;
   std::map<std::string, Offset> places;
+  std::set<std::tuple<std::string, Offset, int>> located;
   before.variables->for_each_leaf([&](const Leaf& leaf) {
-    if (leaf.bit >= 0) return;
     old_values.push_back(area_of(leaf, old_memory));
-    old_leaves.emplace(leaf.offset, leaf);
+    if (leaf.bit < 0) old_leaves.emplace(leaf.offset, leaf);
+    if (leaf.is_placed) located.emplace(upper(leaf.name), leaf.offset, leaf.bit);
   });
+  // Devices keep their values, but a variable that is new at its place in %Q or %M brings its own, unless
+  // that is 0.
+  const auto arrives = [&](const Leaf& leaf) {
+    return after.model->has_images() && !after.model->input_image.bytes.contains(leaf.offset) &&
+           !located.contains({upper(leaf.name), leaf.offset, leaf.bit});
+  };
   after.variables->for_each_leaf([&](const Leaf& leaf) {
-    if (leaf.is_placed) return;
-    values.push_back(area_of(leaves.emplace_back(leaf), memory));
+    if (leaf.is_placed && !arrives(leaf)) return;
+    values.push_back(area_of(leaves.emplace_back(leaf), leaf.is_placed ? after.memory : memory));
     places[upper(leaf.name)] = leaf.offset;
   });
   copy_latches(old_values, values);
+  for (std::size_t i = 0; i < leaves.size(); ++i) {
+    if (leaves[i].is_placed && std::ranges::count(values[i].data, 0) == std::ssize(values[i].data))
+      values[i] = area_of(leaves[i], memory);
+  }
+  put_back(leaves, values, memory);
 
   const auto moved = [&](Offset pointer) -> Offset {
     if (pointer < before.model->memory.size()) return pointer;
@@ -192,10 +222,9 @@ void carry_variables(const Program& before, const Memory& old_memory, const Prog
         next == old_leaves.begin() ? places.end() : places.find(upper(std::prev(next)->second.name));
     return place == places.end() ? 0 : place->second + (pointer - std::prev(next)->first);
   };
-  for (std::size_t i = 0; i < leaves.size(); ++i) {
-    const Extent place = leaves[i].extent();
-    std::memcpy(memory.at(place.offset), values[i].data.data(), place.size);
-    for (Offset at = place.offset; leaves[i].type->kind == DataType::Kind::pointer && at < place.end();
+  for (const Leaf& leaf : leaves) {
+    const Extent place = leaf.extent();
+    for (Offset at = place.offset; leaf.type->kind == DataType::Kind::pointer && at < place.end();
          at += sizeof(Offset))
       memory.set(at, moved(memory.get<Offset>(at)));
   }

@@ -65,6 +65,11 @@ void Plc::origin_reset() {
 
 void Plc::download() {
   clear_all_but({&model().latched, &program().persistent});
+  // So that STOP keeps the initial values of the outputs for RUN.
+  if (model().rules.stop_keeps_values) {
+    set_mode(Mode::run);
+    return stop();
+  }
   set_mode(Mode::stop);
 }
 

@@ -8,7 +8,17 @@
 namespace hashigo {
 
 int Station::terminal(std::string_view device, DeviceKind kind) const {
-  const Address address = plc.model().address(device);
+  const Model& model = plc.model();
+  const Variables* variables = plc.program().variables.get();
+  const auto variable =
+      variables == nullptr || model.has_device(device) ? std::nullopt : variables->resolve(model, device);
+  if (variable && (variable->type != Type::bit || variable->address.device == nullptr))
+    throw Problem("{} is no BOOL that lies on an input or an output", variable->name);
+  const Address address =
+      !variable            ? model.address(device)
+      : model.has_images() ? model.address(variable->address.device->name_of_bit(static_cast<int>(
+                                 8 * (variable->offset - variable->address.area->offset) + variable->bits)))
+                           : variable->address;
   if (address.device->kind != kind)
     throw Problem("{} is not an {}", address.name(), kind == DeviceKind::input ? "input" : "output");
   return address.number;

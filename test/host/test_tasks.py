@@ -25,6 +25,15 @@ class StateFiles(Case):
         program, state = self.file("main.st", RETAINING), self.folder / "plc.state"
         return self.expect(0, "sim", program, "--model", model, "--state", state, "--for", "2ms", *arguments).stdout.split()
 
+    def test_a_retained_bit_is_stored_as_a_bit(self):
+        self.sim("xinje-xs", "--set", "Flag=1")
+        self.assertIn("Flag=1", self.expect(0, "state", self.folder / "plc.state").stdout.split())
+
+    def test_outputs_that_share_a_byte_get_a_warning(self):
+        program = self.file("both.st", "VAR x AT %QX0.0 : BOOL; w AT %QW0 : INT; END_VAR x := TRUE; w := 100;")
+        result = self.expect(0, "check", program, "--model", "xinje-xs")
+        self.assertIn("w and x share a byte of %Q", result.stdout + result.stderr)
+
     def test_retained_variables_are_kept_and_plain_memory_is_not(self):
         self.sim("xinje-xs", "--set", "%MW5=7,Flag=1")
         self.assertEqual(

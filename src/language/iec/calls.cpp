@@ -120,7 +120,7 @@ Value Expressions::pin_value(const Member& pin, const Expr& argument) {
     if (!is_same_type(*variable.type, *pin.type) && !is_longer_string && !is_any_length &&
         !takes_any_address(pin))
       throw Problem("the in-out {} takes exactly {}, not {}", pin.name, pin.type->name, variable.type->name);
-    if (variable.bit >= 0) throw Problem("one bit of a word cannot be an in-out: use a BOOL variable");
+    if (variable.shares_byte()) throw Problem("one bit of a word cannot be an in-out: use a BOOL variable");
     if (compiler_.symbols.is_configured(*variable.type))
       throw Problem("an instance that VAR_CONFIG names cannot be an in-out: call it by its own name");
     return values_.address_of(variable, type_stored_as(Type::u32));

@@ -269,7 +269,10 @@ void Symbols::place(Member& member, const Expr& device, const Scope& scope) {
     const Expr& name = is_bit_of_word ? device.operands.front() : device;
     if (name.kind != Expr::Kind::name)
       throw Problem("a variable is placed on a plain device, such as D10 or M5: its type gives its size");
-    if (name.token.text.starts_with('%')) return place_in_image(member, name.token.text);
+    if (name.token.text.starts_with('%')) {
+      place_in_image(member, name.token.text);
+      return warn_of_shared_output(member, locate(scope.source, name.token.text));
+    }
     const Address address = compiler_.model.address(name.token.text);
     const DataType& type = *member.type;
     const bool is_on_bits = address.type() == Type::bit;
@@ -295,6 +298,20 @@ void Symbols::place(Member& member, const Expr& device, const Scope& scope) {
       *compiler_.program.memory.at(member.offset) |=
           static_cast<std::uint8_t>(member.initial.front() << member.bit);
   });
+}
+
+/// OpenPLC keeps %QX0.0 and %QW0 apart, so its programs often use both.
+void Symbols::warn_of_shared_output(const Member& member, const Location& location) {
+  if (!compiler_.model.output_image.bytes.contains(member.offset)) return;
+  for (const Member& other : outputs_) {
+    const bool overlaps = Extent{other.offset, other.type->size}.overlaps({member.offset, member.type->size});
+    if (!overlaps || (other.bit >= 0) == (member.bit >= 0)) continue;
+    compiler_.emit.report({Severity::warning, location,
+                           fmt::format("{} and {} share a byte of %Q, so writing one changes the other",
+                                       member.name, other.name)});
+    break;
+  }
+  outputs_.push_back(member);
 }
 
 /// The address gives only the start: the type may be of any size. What starts as 0 leaves its bytes to any

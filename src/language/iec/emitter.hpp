@@ -37,9 +37,12 @@ struct Value {
   bool is_open = false;
   /// The array in which an index that is not constant has chosen it, if that has a fixed place.
   Extent array{};
+  /// A BOOL with a `bit` of 0 whose whole byte is its own, though an HMI or a pointer may put anything there.
+  bool owns_byte = false;
 
   static Value at(const DataType& type, Offset offset) { return {&type, offset, type.storage}; }
   DataType::Kind kind() const { return type->kind; }
+  bool shares_byte() const { return bit >= 0 && !owns_byte; }
   bool is_fixed() const { return base == 0 && bit < 0 && !is_open; }
 };
 

@@ -105,8 +105,9 @@ class Expressions {
   [[noreturn]] void refuse_unknown(std::string_view name);
 
   // In pointers.cpp.
-  Value pointed_at(const Expr& expr);
-  Value reached_through(const Value& pointer, const DataType& type);
+  /// With `checks_only_start`, the caller must check the part that it uses.
+  Value pointed_at(const Expr& expr, bool checks_only_start = false);
+  Value reached_through(const Value& pointer, const DataType& type, bool checks_only_start = false);
   /// What a reference refers to; any other value as it is.
   Value followed(const Value& value);
   /// As `unreferred`, but of a reference it gives the reference itself.

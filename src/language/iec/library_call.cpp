@@ -96,7 +96,7 @@ std::optional<Value> LibraryCall::run(std::vector<Value> values) {
     if (is_shared(&pin)) {
       value = values_.stored_as(*next_alike, next_alike->type->storage);
       ++next_alike;
-    } else if (pin.section == Section::in_out && value.bit >= 0) {
+    } else if (pin.section == Section::in_out && value.shares_byte()) {
       value = copies.emplace_back(value, values_.copied(value)).second;
     }
     takes_place(pin) ? pass_place(pin, value) : values_.assign(field(pin), value);

@@ -165,6 +165,11 @@ Token Parser::advance() {
       if (std::string_view words = pragma.substr(1); next_token(words).is("IF"))
         diagnostics_.warning(locate(source_, pragma),
                              "conditional compilation is not emulated: every branch is compiled");
+      for (const std::string_view name : {"'pack_mode'", "'to_string'"}) {
+        if (lower(pragma).find(name) != std::string::npos)
+          diagnostics_.warning(locate(source_, pragma),
+                               fmt::format("the attribute {} is not emulated, so results may differ", name));
+      }
     }
   }
   if (diagnostics_.is_full()) token_ = {Token::Kind::end, rest_ = text_.substr(text_.size())};

@@ -58,12 +58,11 @@ Value Expressions::part_of(const Value& owner, const Member& member) {
     if (!member.is_constant && compiler_.model.inputs.contains(member.offset))
       part.read_only = "it lies on an input, which only the plant drives";
   }
-  // An HMI can put any byte in a register, so only the lowest bit of one counts.
   const auto device =
       part.kind() == Kind::boolean && part.is_fixed() && part.offset < compiler_.model.memory.size()
           ? compiler_.model.address_at(part.offset)
           : std::nullopt;
-  if (device && device->type() != Type::bit) part.bit = 0;
+  if (device && device->type() != Type::bit) std::tie(part.bit, part.owns_byte) = std::pair(0, true);
   return part;
 }
 
@@ -244,8 +243,16 @@ Value Expressions::member(const Expr& expr) {
 }
 
 Value Expressions::element(const Expr& expr) {
-  Value value = unreferred(expr.operands.front());
+  // A pointer to a long array often stands for one to a shorter, so only the element must exist.
+  const Expr& left = expr.operands.front();
+  bool is_unchecked = left.kind == Expr::Kind::dereference;
+  Value value = is_unchecked ? blame(left.token, [&] { return pointed_at(left, true); }) : unreferred(left);
+  const auto check = [&] {
+    if (std::exchange(is_unchecked, false))
+      value = reached_through(values_.address_of(value, type_stored_as(Type::u32)), *value.type);
+  };
   for (const Expr& index : std::span(expr.operands).subspan(1)) {
+    if (value.kind() == Kind::pointer) check();
     if (value.kind() == Kind::pointer || takes_any_length(*value.type)) {
       if (index.has_call && value.kind() == Kind::pointer) value = values_.copied(value);
       const Value number = values_.count(evaluate(index), "an index");
@@ -296,6 +303,11 @@ Value Expressions::element(const Expr& expr) {
     value.type = array.element;
     value.storage = array.element->storage;
   }
+  check();
+  const Offset start = value.base == 0 ? value.offset : value.array.offset;
+  if (value.kind() == Kind::boolean && compiler_.model.has_images() && start > nowhere &&
+      start < compiler_.model.memory.size())
+    std::tie(value.bit, value.owns_byte) = std::pair(0, true);
   return value;
 }
 

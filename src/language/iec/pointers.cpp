@@ -22,21 +22,23 @@ Value on_addresses(Emitter& emit, operations::Op op, const Value& a, const Value
 
 }  // namespace
 
-Value Expressions::reached_through(const Value& pointer, const DataType& type) {
+Value Expressions::reached_through(const Value& pointer, const DataType& type, bool checks_only_start) {
   if (type.kind == DataType::Kind::unknown) throw AlreadyReported{};
   // The program could change the pointer between the check and the use.
   const Value own = values_.copied(pointer);
   const Extent area = compiler_.variables.area;
-  emit_.run(operations::check_pointer(), {own.offset, type.size, area.offset, area.end()});
+  emit_.run(operations::check_pointer(),
+            {own.offset, checks_only_start ? 1 : type.size, area.offset, area.end()});
   return {.type = &type,
           .offset = 0,
           .storage = type.storage,
           .base = own.offset,
           .bit = type.kind == DataType::Kind::boolean ? 0 : -1,
-          .read_only = nullptr};
+          .read_only = nullptr,
+          .owns_byte = true};
 }
 
-Value Expressions::pointed_at(const Expr& expr) {
+Value Expressions::pointed_at(const Expr& expr, bool checks_only_start) {
   const Expr& left = expr.operands.front();
   if (left.token.is("THIS") && !is_declared("THIS") && scope_.unit != nullptr &&
       scope_.unit->kind == Unit::Kind::block) {
@@ -47,7 +49,7 @@ Value Expressions::pointed_at(const Expr& expr) {
   const Value given = evaluate(left);
   if (given.kind() != DataType::Kind::pointer)
     throw Problem("only a pointer takes ^, not {}", described(given, emit_.memory()));
-  return reached_through(given, *given.type->element);
+  return reached_through(given, *given.type->element, checks_only_start);
 }
 
 Value Expressions::followed(const Value& value) {
@@ -81,9 +83,7 @@ Value Expressions::reference_to(const Expr& expr, const DataType& type) {
     if (!is_same_type(own, needed) && !is_longer_string)
       throw Problem("this is of type {}, and the reference is to {}", own.name, needed.name);
     if (is_reference(*given.type)) return given;
-    // A BOOL that a pointer has reached is the lowest bit of its byte.
-    const bool is_bit = given.bit > 0 || (given.bit == 0 && expr.kind != Expr::Kind::dereference);
-    if (given.is_constant || is_bit ||
+    if (given.is_constant || given.shares_byte() ||
         (given.read_only != nullptr && given.read_only == std::string_view(no_variable)))
       throw Problem("a reference needs a variable, and no constant or bit of a word");
     referred(expr, given, Access::read_write);
@@ -138,7 +138,7 @@ std::optional<Value> Expressions::place_function(const Expr& expr) {
     DataType& type = compiler_.variables.types.emplace_back(*pin_type("POINTER TO BYTE"));
     type.name = "POINTER TO " + variable.type->name;
     type.element = variable.type;
-    if (variable.is_constant || variable.bit >= 0 || variable.read_only != nullptr)
+    if (variable.is_constant || variable.shares_byte() || variable.read_only != nullptr)
       throw Problem("REF takes a variable that can be written, and no bit of a word");
     Value place = values_.address_of(referred(argument, variable, Access::read_write), type);
     place.is_constant = false;

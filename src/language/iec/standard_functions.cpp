@@ -341,7 +341,7 @@ Value StandardFunctions::clock() {
 Value StandardFunctions::address() {
   const Value variable = arguments(nullptr).front();
   if ((variable.read_only != nullptr && variable.read_only == std::string_view(no_variable)) ||
-      variable.is_constant || variable.bit >= 0)
+      variable.is_constant || variable.shares_byte())
     throw Problem("ADR takes a variable or a device, and no constant or bit of a word");
   // The pointer can go on to the end of the devices' range.
   Value reached = variable;

@@ -188,7 +188,9 @@ void Symbols::allocate() {
   Variables& variables = compiler_.variables;
   Memory& memory = compiler_.program.memory;
   const Offset globals_size = (variables.globals.size + 7) / 8 * 8;
-  variables.area = {memory.allocate(globals_size + functions_.size), globals_size + functions_.size};
+  // A POINTER TO STRING(255) may be given a shorter string, and that may be the last variable.
+  const Offset size = globals_size + functions_.size + (compiler_.model.has_images() ? 256 : 0);
+  variables.area = {memory.allocate(size), size};
   for (const auto& [owner, start] : {std::pair{&variables.globals, variables.area.offset},
                                      {&functions_, variables.area.offset + globals_size}}) {
     for (Member& member : owner->members) {
@@ -202,11 +204,10 @@ void Symbols::allocate() {
 void Symbols::keep_retained() {
   Program& program = compiler_.program;
   compiler_.variables.for_each_leaf(
-      [&](Leaf leaf) {
-        // A retained bit of %M, or of a structure, takes its byte along.
-        if (leaf.bit >= 0 && (program.model->has_images() || !leaf.is_placed))
-          std::tie(leaf.type, leaf.bit) = std::pair(&elementary("BYTE"), -1);
-        if (leaf.type->kind == DataType::Kind::pointer || leaf.bit >= 0) return;
+      [&](const Leaf& leaf) {
+        // A bit of a register is latched with that. Any other takes its byte along through a reset.
+        const bool is_in_register = leaf.bit >= 0 && leaf.is_placed && !program.model->has_images();
+        if (leaf.type->kind == DataType::Kind::pointer || is_in_register) return;
         program.latched.push_back(leaf.extent());
         program.retained.push_back(leaf);
       },

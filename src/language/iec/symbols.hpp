@@ -103,6 +103,7 @@ class Symbols {
   const Member* add_member(DataType& owner, const Declaration& declaration, const Scope& scope);
   const DataType& named_type(const TypeSpec& spec);
   void place(Member& member, const Expr& device, const Scope& scope);
+  void warn_of_shared_output(const Member& member, const Location& location);
   void place_in_image(Member& member, std::string_view address);
   void write_initial(const DataType& type, const Expr& value, const Scope& scope, std::uint8_t* at);
   void write_elements(const DataType& type, const Expr& list, const Scope& scope, std::uint8_t* at);
@@ -145,6 +146,8 @@ class Symbols {
   std::vector<std::tuple<DataType*, const TypeSpec*, SourcePtr>> pointers_;
   /// The names of instances that a list has left without one.
   std::deque<std::string> made_names_;
+  /// The variables that lie on %Q.
+  std::vector<Member> outputs_;
   int depth_ = 0;
 };
 

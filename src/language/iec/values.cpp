@@ -99,10 +99,19 @@ Value Values::copied(const Value& value) {
   return own;
 }
 
+bool Values::is_whole_byte(const Value& value) const {
+  return value.bit == 0 && value.owns_byte && emit_.program().model->has_images();
+}
+
 Value Values::opened(const Value& value, Join join) {
   if (value.bit >= 0) {
     const Value byte{&type_stored_as(Type::u8), value.offset, Type::u8, value.base};
-    emit_.run(operations::test_bit(), {loaded(byte).offset, static_cast<Offset>(value.bit)});
+    if (is_whole_byte(value)) {
+      emit_.run(*operations::typed(operations::Op::unequal, Type::u8),
+                {loaded(byte).offset, stored_as(number(0), Type::u8).offset});
+    } else {
+      emit_.run(operations::test_bit(), {loaded(byte).offset, static_cast<Offset>(value.bit)});
+    }
   } else if (!value.is_open) {
     emit_.run(operations::contact(std::exchange(join, Join::load), false), {loaded(value).offset});
   }
@@ -146,6 +155,9 @@ void Values::assign(const Value& target, const Value& value) {
     emit_.run(operations::on_text(operations::TextOp::assign, type.storage == Type::wide_text),
               {text_argument(source), text_argument(near)});
     if (target.base != 0) copy(near, target, type.size);
+  } else if (is_whole_byte(target)) {
+    const DataType& byte = type_stored_as(Type::u8);
+    copy(Value::at(byte, loaded(source).offset), {&byte, target.offset, Type::u8, target.base}, 1);
   } else if (target.bit >= 0) {
     const Value bit = loaded(source);
     const Value byte{&type_stored_as(Type::u8), target.offset, Type::u8, target.base};

@@ -55,6 +55,8 @@ class Values {
   void unify(std::vector<Value>& values, const DataType* wanted);
 
  private:
+  /// Such a BOOL is on for any byte but 0, as its coil is. In a register, only its lowest bit counts.
+  bool is_whole_byte(const Value& value) const;
   void copy(const Value& from, const Value& to, Offset size);
   bool may_convert(const Value& value, const DataType& type);
   bool may_narrow(const Value& value, const DataType& type) const;

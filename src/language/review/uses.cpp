@@ -289,6 +289,15 @@ std::string Use::name() const {
 std::vector<Use> uses_of(const Program& program) { return Collector(program).collect(); }
 
 std::optional<Use> use_at(const Model& model, Extent extent, Access access) {
+  for (const auto& [terminals, image] :
+       {std::pair{model.inputs, model.input_image}, {model.outputs, model.output_image}}) {
+    if (image.terminals == 0 || !terminals.contains(extent.offset)) continue;
+    const Offset number = extent.offset - terminals.offset;
+    auto use = use_at(model, {image.bytes.offset + number / 8, 1}, access);
+    use->bit = static_cast<int>(number % 16);
+    use->type = Type::bit;
+    return use;
+  }
   const auto first = model.address_at(extent.offset);
   if (!first) return std::nullopt;
   const Offset each = size_of(first->type());

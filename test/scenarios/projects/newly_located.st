@@ -1,0 +1,7 @@
+PROGRAM PLC_PRG
+VAR
+  fresh AT %MW5 : INT := 42;
+  moved AT %MW6 : INT;
+  plain AT %MW7 : INT;
+END_VAR
+END_PROGRAM
