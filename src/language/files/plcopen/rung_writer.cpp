@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "language/files/plcopen/rung_tree.hpp"
 #include "language/files/words.hpp"
@@ -216,8 +217,8 @@ class RungWriter {
   std::string read(NodeId id) {
     const Node& node = at(id);
     if (!node.inputs.empty() && !at(node.inputs.front()).is_looped) place(node.inputs.front());
-    if ((text_read_ += node.text.size()) > most_text)
-      document_.fail(node.element, "this diagram is too large");
+    text_read_ += node.text.size();
+    if (text_read_ > most_text) document_.fail(node.element, "this diagram is too large");
     return node.text;
   }
 
