@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 
 #include "language/iec/expressions.hpp"
 #include "text/spelling.hpp"
@@ -22,6 +23,39 @@ void check_size(std::uint64_t size, int depth) {
                   most_data >> 20U);
   if (depth > deepest_nesting)
     throw Problem("types lie within each other more than {} deep here", deepest_nesting);
+}
+
+/// The greatest of the steps that the names in a value have, or 0.
+std::size_t last_step(const Expr& value, const std::map<std::string, std::size_t>& steps) {
+  const auto found = value.kind == Expr::Kind::name ? steps.find(upper(value.token.text)) : steps.end();
+  std::size_t step = found == steps.end() ? 0 : found->second;
+  for (const Expr& operand : value.operands) step = std::max(step, last_step(operand, steps));
+  return step;
+}
+
+/// Constants come first, since an array above them may need one. One that needs a variable, as SIZEOF does,
+/// comes straight after that.
+std::vector<const Declaration*> in_order_of_need(const Unit& unit) {
+  const auto is_constant = [](const Declaration& one) {
+    return one.is_constant && one.section == Section::local;
+  };
+  std::map<std::string, std::size_t> steps;
+  std::multimap<std::size_t, const Declaration*> by_step;
+  for (const Declaration& one : unit.variables) {
+    if (is_constant(one)) continue;
+    const std::size_t step = by_step.size() + 1;
+    if (!one.is_external) steps[upper(one.name.text)] = step;
+    by_step.emplace(step, &one);
+  }
+  for (const Declaration& one : unit.variables) {
+    if (!is_constant(one)) continue;
+    const std::size_t step = one.initial ? last_step(*one.initial, steps) : 0;
+    steps[upper(one.name.text)] = step;
+    by_step.emplace(step, &one);
+  }
+  std::vector<const Declaration*> order;
+  for (const auto& [step, one] : by_step) order.push_back(one);
+  return order;
 }
 
 const DataType& innermost(const DataType& type) {
@@ -92,18 +126,13 @@ const DataType& Symbols::frame_of(const Unit& one) {
   return *work_out(frames_[&one], one.name, [&] {
     DataType& frame = compiler_.variables.types.emplace_back(DataType{Kind::block, one.name});
     owners_[&frame] = &one;
-    // Constants come first, since an array above them may need one.
-    for (const bool constants : {true, false}) {
-      for (const Declaration& variable : one.variables) {
-        if (variable.is_external) {
-          if (constants && !globals_.contains(upper(variable.name.text)))
-            compiler_.emit.report(
-                {Severity::error, locate(variable.source, variable.name.text),
-                 fmt::format("there is no global called {}: declare it in VAR_GLOBAL", variable.name.text)});
-        } else if ((variable.is_constant && variable.section == Section::local) == constants) {
-          add_member(frame, variable, {variable.source, &one, Value::at(frame, nowhere)});
-        }
-      }
+    for (const Declaration* variable : in_order_of_need(one)) {
+      if (!variable->is_external)
+        add_member(frame, *variable, {variable->source, &one, Value::at(frame, nowhere)});
+      else if (!globals_.contains(upper(variable->name.text)))
+        compiler_.emit.report(
+            {Severity::error, locate(variable->source, variable->name.text),
+             fmt::format("there is no global called {}: declare it in VAR_GLOBAL", variable->name.text)});
     }
     if (computed_initials_.contains(&one))
       frame.add({std::string(started), &elementary("BOOL"), 0, Section::hidden});
