@@ -123,7 +123,19 @@ std::string declarations_for(std::string_view model, bool are_located) {
   }
   for (int i = 0; i < workload_relays; ++i) text += fmt::format("M{} : BOOL;\n", i);
   for (int i = 0; i < workload_registers; ++i) text += fmt::format("D{} : INT;\n", i);
+  constexpr int edge_memories = 256;
+  for (int i = 0; i < edge_memories; ++i) text += fmt::format("B{} : BOOL;\n", i);
   return text + "END_VAR\n";
+}
+
+void require_same_variables(Plant& one, Plant& other) {
+  for (const auto& [letter, count] : {std::pair{'M', workload_relays}, {'D', workload_registers}}) {
+    for (int i = 0; i < count; ++i) {
+      const std::string name = fmt::format("{}{}", letter, i);
+      if (one.read(one.resolve(name)) != other.read(other.resolve(name)))
+        throw Problem("the two sides disagree on {}", name);
+    }
+  }
 }
 
 }  // namespace
@@ -133,12 +145,14 @@ void models_beside_leadshine() {
   const std::array<std::string_view, 4> models{"leadshine-sc2", "xinje-xs", "wellinkio-ax3000",
                                                "delta-as500e"};
   for (const bool are_located : {false, true}) {
-    std::deque<Plc> plcs;
+    std::deque<Plant> plants;
     std::vector<std::function<void()>> jobs;
-    for (const std::string_view model : models)
-      jobs.push_back(scans_of(
-          plcs.emplace_back(plc_of(declarations_for(model, are_located) + logic, model, "bench.st"))));
+    for (const std::string_view model : models) {
+      plants.emplace_back(plc_of(declarations_for(model, are_located) + logic, model, "bench.st"));
+      jobs.push_back(scans_of(plants.back().plc()));
+    }
     const auto times = race(jobs, 45);
+    for (Plant& plant : plants) require_same_variables(plants.front(), plant);
     for (std::size_t i = 1; i < models.size(); ++i)
       report(fmt::format("{}, {}", models[i], are_located ? "with 192 bits on terminals" : "on variables"),
              times[i] / times[0], "times", 1.1);
