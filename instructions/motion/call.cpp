@@ -159,7 +159,8 @@ void Call::show_state() {
   constexpr Offset commanded = offsetof(AxisRef, commanded);
   cpu.set_word(setup().variable + commanded + offsetof(AxisRef::Commanded, state),
                static_cast<int>(axis->state()));
-  cpu.set_word(setup().variable + commanded + offsetof(AxisRef::Commanded, error), static_cast<int>(axis->error()));
+  cpu.set_word(setup().variable + commanded + offsetof(AxisRef::Commanded, error),
+               static_cast<int>(axis->error()));
 }
 
 }  // namespace hashigo::blocks::mc
