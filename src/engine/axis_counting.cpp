@@ -35,6 +35,10 @@ Counts quadrature_counts(CountMode mode, const InputLine& a, const InputLine& b,
   return one_way((a.raw.level() != b.raw.level()) == a.fresh.any(), of_a + of_b, time);
 }
 
+bool takes_counts(const CounterAxisSpec& spec, const CounterAxis& axis) {
+  return axis.counting.ticket != 0 || spec.always_counts;
+}
+
 Counts counts_of(const CounterAxisSpec& spec, const CounterAxis& axis, const InputLines& lines,
                  Duration now) {
   if (spec.mode == CountMode::clock)
@@ -140,8 +144,7 @@ void count_axis(Cpu& cpu, const CounterAxisSpec& spec, CounterAxis& axis, const 
     axis.is_output_on = false;
     axis.output_until.reset();
   }
-  const Counts counts =
-      axis.counting.ticket == 0 && !spec.always_counts ? Counts{} : counts_of(spec, axis, lines, cpu.now);
+  const Counts counts = takes_counts(spec, axis) ? counts_of(spec, axis, lines, cpu.now) : Counts{};
   axis.counted_until = cpu.now;
   if (counts.up + counts.down > 0) {
     const std::int64_t before = axis.count;
@@ -158,8 +161,7 @@ Duration next_axis_event(const CounterAxisSpec& spec, const CounterAxis& axis, c
     next = std::min(next, lines.fast(spec.probe_input).raw.next_edge());
   if (axis.preset.on_rise || axis.preset.on_fall)
     next = std::min(next, lines.fast(spec.preset_input).raw.next_edge());
-  return axis.counting.ticket == 0 && !spec.always_counts ? next
-                                                          : std::min(next, next_count(spec, axis, lines));
+  return takes_counts(spec, axis) ? std::min(next, next_count(spec, axis, lines)) : next;
 }
 
 }  // namespace hashigo
