@@ -1,6 +1,7 @@
 #include "cli/loading.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "devices/model_file.hpp"
 #include "instructions/instruction_set.hpp"
@@ -242,6 +243,26 @@ Setup load(const Options& options, std::optional<DateTime> true_time) {
   Setup setup = load_quietly(options, true_time);
   fmt::print(stderr, "{}", setup.diagnostics.render());
   return setup;
+}
+
+void check_outputs(const Setup& setup) {
+  Outputs outputs;
+  std::set<std::string> inputs;
+  for (const PlcEntry& entry : setup.plcs) {
+    for (const SourcePtr& source : entry.sources) inputs.insert(source->name());
+  }
+  for (const std::string& path : inputs) outputs.protect(path);
+  const auto protect_link = [&](const LineAddress& line) {
+    if (line.kind == LineAddress::Kind::pty) outputs.protect(line.path, "the link to a virtual port");
+  };
+  for (const TappedLine& tap : setup.live.taps) protect_link(tap.address);
+  for (const PlcOptions& plc : setup.live.plcs) {
+    for (const ServedLine& line : plc.lines) protect_link(line.address);
+  }
+  for (const std::string& path : setup.state_paths) {
+    if (!path.empty()) for_option("--state", [&] { outputs.add_state(path); });
+  }
+  if (!setup.trace.empty()) for_option("--trace", [&] { outputs.add(setup.trace, Trace::kind); });
 }
 
 }  // namespace hashigo::cli

@@ -34,6 +34,9 @@ Setup load_quietly(const Options& options, std::optional<DateTime> true_time = {
 /// Prints the diagnostics too.
 Setup load(const Options& options, std::optional<DateTime> true_time = {});
 
+/// Throws Problem if a state file or the trace would take the place of another file. It writes nothing.
+void check_outputs(const Setup& setup);
+
 /// Names the option in a Problem that `action` throws.
 template <class Action>
 auto for_option(std::string_view option, Action action) {

@@ -79,11 +79,13 @@ Starter starter_for(const Model& model) {
   return starter;
 }
 
-void require_empty(const std::filesystem::path& folder) {
+void require_empty(const std::filesystem::path& given) {
   std::error_code error;
+  // "new/.." is not there yet, but leads to a folder that is.
+  const auto folder = std::filesystem::weakly_canonical(std::filesystem::absolute(given, error), error);
   if (std::filesystem::exists(folder, error) &&
       !(std::filesystem::is_directory(folder, error) && std::filesystem::is_empty(folder, error)))
-    throw Problem("{} is already there, and is no empty folder: choose another name", folder.string());
+    throw Problem("{} is already there, and is no empty folder: choose another name", given.string());
 }
 
 /// As a shell takes it.
@@ -119,9 +121,7 @@ int new_project(const Options& options) {
                                    {"program.scenario", filled_in("motor.scenario.in", blanks)},
                                    {"project.json", filled_in("project.json.in", blanks)},
                                    {"project.schema.json", std::string(handout("project.schema.json"))}}) {
-    OutputFile file((folder / name).string());
-    file.write(text);
-    file.close();
+    replace_file((folder / name).string(), text);
   }
   fmt::print("Made a project for {}. Its program is {}. Next:\n  hashigo test {}\n  hashigo run {}\n",
              model->name, shell_word(folder / blanks["PROGRAM"]), shell_word(folder),

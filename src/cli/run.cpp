@@ -74,6 +74,7 @@ std::string scenario_settings(const Options& options) {
 int run(const Options& options) {
   Setup setup = load(options, local_time());
   if (!setup.plant) return failure;
+  check_outputs(setup);
   restore_states(setup);
   const auto trace = start_trace(setup);
 
@@ -107,6 +108,7 @@ int sim(const Options& options) {
   std::vector<PlantValue> shown;
   for (const std::string& name : options.print)
     shown.push_back(for_option("--print", [&] { return plant.resolve(trim(name)); }));
+  check_outputs(setup);
   restore_states(setup);
   const auto trace = start_trace(setup);
 

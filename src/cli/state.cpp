@@ -1,11 +1,10 @@
 // hashigo state.
 
-#include <filesystem>
-
 #include "cli/loading.hpp"
 #include "cli/table.hpp"
 #include "host/state_file.hpp"
 #include "text/output_file.hpp"
+#include "text/outputs.hpp"
 #include "text/spelling.hpp"
 
 namespace hashigo::cli {
@@ -36,6 +35,10 @@ std::string as_csv(const StateFile& file) {
   return text;
 }
 
+constexpr OutputKind export_kind{"an export of a state file", [](std::string_view lines) {
+                                   return lines.starts_with("name,value\nversion,");
+                                 }};
+
 }  // namespace
 
 int state(const Options& options) {
@@ -44,14 +47,10 @@ int state(const Options& options) {
   const StateFile file(options.state, StateFile::Use::read, model ? model->name : "");
   if (file.model().empty()) throw Problem("{} holds nothing yet", options.state);
   if (!options.export_to.empty()) {
-    std::error_code ignored;
-    for (const char* part : {"", "-wal", "-shm"}) {
-      if (std::filesystem::equivalent(options.state + part, options.export_to, ignored))
-        throw Problem("--export would overwrite {} itself", options.state);
-    }
-    OutputFile output(options.export_to);
-    output.write(as_csv(file));
-    output.close();
+    Outputs outputs;
+    outputs.protect_state(options.state);
+    for_option("--export", [&] { outputs.add(options.export_to, export_kind); });
+    replace_file(options.export_to, as_csv(file));
   } else if (options.format == "csv") {
     fmt::print("{}", as_csv(file));
   } else {

@@ -80,6 +80,13 @@ std::vector<File> read_shard(const std::vector<SourcePtr>& sources, Shard shard)
   return files;
 }
 
+/// The first test has the name as given, and the others a number after it.
+std::string numbered_trace(const fs::path& given, std::size_t number) {
+  if (number == 1) return given.string();
+  return fmt::format("{}-{}{}", fs::path(given).replace_extension().string(), number,
+                     given.extension().string());
+}
+
 class Suite {
  public:
   explicit Suite(const Options& options)
@@ -135,30 +142,31 @@ class Suite {
       if (const auto [text, is_new] = warned_.insert(warning.render()); is_new)
         fmt::print(stderr, "{}\n", *text);
     }
-    // The first test has the name as given, and the others a number after it.
-    if (result.was_traced)
-      options_.trace = fmt::format("{}-{}{}", fs::path(trace_).replace_extension().string(), ++traces_ + 1,
-                                   trace_.extension().string());
+    if (result.was_traced) options_.trace = numbered_trace(trace_, ++traces_ + 1);
     return result;
   }
 
   fs::path trace_;
   std::size_t jobs_;
   ProgressLine progress_;
-  int traces_ = 0;
+  std::size_t traces_ = 0;
   /// Tests that share a program share its warnings.
   std::set<std::string> warned_;
   Coverage coverage_;
   TestOptions options_;
 };
 
-std::optional<OutputFile> open_if_named(const std::string& path) {
-  return path.empty() ? std::nullopt : std::optional<OutputFile>(path);
-}
-
-void fill(OutputFile& file, std::string_view text) {
-  file.write(text);
-  file.close();
+void check_outputs(const Options& options, const std::vector<SourcePtr>& scenarios,
+                   const std::vector<File>& files) {
+  Outputs outputs;
+  for (const SourcePtr& scenario : scenarios) outputs.protect(scenario->name());
+  if (!options.junit.empty()) for_option("--junit", [&] { outputs.add(options.junit, junit_kind); });
+  if (!options.lcov.empty()) for_option("--lcov", [&] { outputs.add(options.lcov, lcov_kind); });
+  if (options.trace.empty()) return;
+  std::size_t tests = 0;
+  for (const File& file : files) tests += file.tests.size();
+  for (std::size_t number = 1; number <= tests; ++number)
+    for_option("--trace", [&] { outputs.add(numbered_trace(options.trace, number), Trace::kind); });
 }
 
 }  // namespace
@@ -166,10 +174,9 @@ void fill(OutputFile& file, std::string_view text) {
 int test(const Options& options) {
   Suite suite(options);
   const Shard shard = Shard::parse(options.shard);
-  const std::vector<File> files =
-      read_shard(find_scenarios(options.arguments, chosen_encoding(options)), shard);
-  auto junit = open_if_named(options.junit);
-  auto lcov = open_if_named(options.lcov);
+  const std::vector<SourcePtr> scenarios = find_scenarios(options.arguments, chosen_encoding(options));
+  const std::vector<File> files = read_shard(scenarios, shard);
+  check_outputs(options, scenarios, files);
 
   const std::vector<FileResults> results = suite.run(files);
   std::size_t tests = 0;
@@ -180,8 +187,8 @@ int test(const Options& options) {
   }
   if (options.coverage) fmt::print("{}", suite.coverage().report());
   fmt::print("{} passed, {} failed\n", tests - failures, failures);
-  if (junit) fill(*junit, junit_report(results));
-  if (lcov) fill(*lcov, suite.coverage().lcov());
+  if (!options.junit.empty()) replace_file(options.junit, junit_report(results));
+  if (!options.lcov.empty()) replace_file(options.lcov, suite.coverage().lcov());
   return failures == 0 ? success : failure;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <set>
+#include <utility>
 
 #include "text/csv.hpp"
 #include "text/problem.hpp"
@@ -143,7 +144,20 @@ bool ends_in_vcd(const std::string& path) {
   return lower(path).ends_with(".vcd");
 }
 
+/// A user's own table may begin with "time" too, but hardly with a time in nine decimal places.
+bool starts_trace(std::string_view lines) {
+  if (lines.starts_with("$version hashigo")) return true;
+  const std::vector<CsvRow> rows = read_csv(lines, ',', 2);
+  if (rows.empty() || rows.front().front().text != "time") return false;
+  const std::string& time = rows.back().front().text;
+  const std::size_t point = time.find_first_not_of(decimal_digits);
+  // A run that is killed may leave no more than the heading.
+  return rows.size() == 1 || (point + 10 == time.size() && point == time.find_last_not_of(decimal_digits));
+}
+
 }  // namespace
+
+const OutputKind Trace::kind{"a trace", starts_trace};
 
 void Trace::check_path(const std::string& path) {
   if (!lower(path).ends_with(".vcd") && !lower(path).ends_with(".csv"))
@@ -159,14 +173,14 @@ Trace::Trace(const std::string& path, const std::vector<std::string>& names, Pla
           signals.push_back({value});
         return signals;
       }()),
-      file_(path),
+      path_(path),
       time_(plant.now()) {
   for (const Station& station : plant.stations()) programs_.push_back(station.plc.code().program);
-  is_vcd_ ? write_vcd_header(plant) : write_csv_header(plant);
+  header_ = is_vcd_ ? vcd_header(plant) : csv_header(plant);
   plant.set_observer(this);
 }
 
-void Trace::write_vcd_header(const Plant& plant) {
+std::string Trace::vcd_header(const Plant& plant) const {
   std::string remarks;
   std::string commented;
   std::string plain;
@@ -183,11 +197,11 @@ void Trace::write_vcd_header(const Plant& plant) {
   const auto scope = [](std::string_view name, const std::string& variables) {
     return fmt::format("$scope module {} $end\n{}$upscope $end\n", name, variables);
   };
-  write(fmt::format("$version hashigo $end\n$timescale 1ns $end\n{}{}{}$enddefinitions $end\n", remarks,
-                    commented.empty() ? "" : scope("comments", commented), scope("plc", plain)));
+  return fmt::format("$version hashigo $end\n$timescale 1ns $end\n{}{}{}$enddefinitions $end\n", remarks,
+                     commented.empty() ? "" : scope("comments", commented), scope("plc", plain));
 }
 
-void Trace::write_csv_header(const Plant& plant) {
+std::string Trace::csv_header(const Plant& plant) const {
   std::string text = "time";
   std::vector<std::string> comments;
   for (const Signal& signal : signals_) {
@@ -196,7 +210,7 @@ void Trace::write_csv_header(const Plant& plant) {
       comments.push_back(signal.value.name + ": " + comment);
   }
   // Scripts find a column by its name, so the comments have a heading to themselves, with nothing below it.
-  write(text + (comments.empty() ? "" : "," + csv_cell(joined(comments, "; "))) + '\n');
+  return text + (comments.empty() ? "" : "," + csv_cell(joined(comments, "; "))) + '\n';
 }
 
 void Trace::find_values_again(const Plant& plant) {
@@ -261,8 +275,10 @@ void Trace::write_changes() {
 }
 
 void Trace::write(std::string_view text) {
+  if (!failure_.empty()) return;
   try {
-    if (failure_.empty()) file_.write(text);
+    if (!file_) file_.emplace(path_).write(std::exchange(header_, {}));
+    file_->write(text);
   } catch (const Problem& problem) {
     failure_ = problem.what();
   }
@@ -272,9 +288,9 @@ void Trace::finish(Plant& plant) {
   plant.set_observer(nullptr);
   write_changes();
   // A viewer shows nothing past the last time in the file.
-  if (is_vcd_ && last_written_ != time_) write(fmt::format("#{}\n", time_.count()));
+  write(is_vcd_ && last_written_ != time_ ? fmt::format("#{}\n", time_.count()) : "");
   if (!failure_.empty()) throw Problem("{}", failure_);
-  file_.close();
+  if (file_) file_->close();
 }
 
 }  // namespace hashigo

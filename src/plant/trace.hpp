@@ -1,11 +1,13 @@
 // Records the changes of some values, as a VCD or CSV file.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "plant/plant.hpp"
 #include "text/output_file.hpp"
+#include "text/outputs.hpp"
 
 namespace hashigo {
 
@@ -13,7 +15,8 @@ namespace hashigo {
 class Trace final : public Observer {
  public:
   /// With no names, it records all that the program uses and the plant has. It observes `plant` from now on.
-  /// Throws Problem.
+  /// The file is opened only once time has moved on, so a run that cannot start leaves an earlier trace
+  /// alone. Throws Problem.
   Trace(const std::string& path, const std::vector<std::string>& names, Plant& plant);
   Trace(const Trace&) = delete;
   Trace& operator=(const Trace&) = delete;
@@ -21,6 +24,7 @@ class Trace final : public Observer {
 
   /// Throws Problem unless the path ends in .vcd or .csv.
   static void check_path(const std::string& path);
+  static const OutputKind kind;
 
   void observe(const Plant& plant) override;
   std::vector<PlantValue> watched() const override;
@@ -39,8 +43,8 @@ class Trace final : public Observer {
 
   /// After a change of program, which moves variables.
   void find_values_again(const Plant& plant);
-  void write_vcd_header(const Plant& plant);
-  void write_csv_header(const Plant& plant);
+  std::string vcd_header(const Plant& plant) const;
+  std::string csv_header(const Plant& plant) const;
   /// What has changed at `time_`, if anything has. Several changes at one moment count as one.
   void write_changes();
   void write(std::string_view text);
@@ -49,7 +53,9 @@ class Trace final : public Observer {
   std::vector<Signal> signals_;
   /// By station, the one that its values were found in.
   std::vector<ProgramPtr> programs_;
-  OutputFile file_;
+  std::string path_;
+  std::string header_;
+  std::optional<OutputFile> file_;
   Duration time_{};
   std::optional<Duration> last_written_;
   std::string failure_;

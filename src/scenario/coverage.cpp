@@ -69,6 +69,12 @@ std::string Coverage::report() const {
                     all[3] == 0 ? "" : fmt::format(", {} of {} lines of ST run", covered[3], all[3]));
 }
 
+const OutputKind lcov_kind{
+    "an LCOV report", [](std::string_view lines) {
+      return lines.starts_with("SF:") ||
+             (lines.starts_with("TN:") && lines.find("\nSF:") != std::string_view::npos);
+    }};
+
 std::string Coverage::lcov() const {
   std::string text;
   for (const auto& [file, points] : files_) {

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "engine/plc.hpp"
+#include "text/outputs.hpp"
 
 namespace hashigo {
 
@@ -36,5 +37,7 @@ class Coverage {
   /// By file, then by line.
   std::map<std::string, std::map<LineNumber, Point>> files_;
 };
+
+extern const OutputKind lcov_kind;
 
 }  // namespace hashigo

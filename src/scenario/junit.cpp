@@ -17,7 +17,17 @@ std::string test_case(const std::string& file, const TestResult& test) {
                      xml_escaped(test.failure.substr(0, test.failure.find('\n'))), xml_escaped(test.failure));
 }
 
+/// Its first element is <testsuites> or <testsuite>, whichever program wrote it.
+bool starts_junit(std::string_view lines) {
+  std::size_t tag = lines.find('<');
+  if (tag != 0) return false;
+  while (tag != std::string_view::npos && lines.substr(tag).starts_with("<?")) tag = lines.find('<', tag + 1);
+  return tag != std::string_view::npos && lines.substr(tag).starts_with("<testsuite");
+}
+
 }  // namespace
+
+const OutputKind junit_kind{"a JUnit report", starts_junit};
 
 std::size_t FileResults::failures() const {
   return static_cast<std::size_t>(

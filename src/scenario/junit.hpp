@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "scenario/test_runner.hpp"
+#include "text/outputs.hpp"
 
 namespace hashigo {
 
@@ -16,5 +17,7 @@ struct FileResults {
 };
 
 std::string junit_report(const std::vector<FileResults>& files);
+
+extern const OutputKind junit_kind;
 
 }  // namespace hashigo
