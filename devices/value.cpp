@@ -133,6 +133,19 @@ std::optional<std::int64_t> named_value(const ValueRef& target, std::string_view
   return found == names.end() ? std::nullopt : std::optional(found->second);
 }
 
+/// Also inf, -inf and nan. A float is read as one, since to round twice can miss it by its last bit.
+std::optional<double> real_value(Type type, std::string_view text) {
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+  const auto read_as = [&](auto number) -> std::optional<double> {
+    const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+    if (error != std::errc{} || stop != text.data() + text.size()) return std::nullopt;
+    // Not every library keeps the sign of a NaN.
+    return std::copysign(double{number}, text.starts_with('-') ? -1.0 : 1.0);
+  };
+  const auto single = type == Type::f32 ? read_as(0.0F) : std::nullopt;
+  return single ? single : read_as(0.0);
+}
+
 }  // namespace
 
 double as_real(const Number& value) {
@@ -207,7 +220,7 @@ Number ValueRef::read(const std::uint8_t* memory) const {
   if (type == Type::wide_text) {
     std::u16string wide(bits, 0);
     std::memcpy(wide.data(), at, 2 * wide.size());
-    return from_utf16(wide.substr(0, wide.find(u'\0')));
+    return wide_text(wide.substr(0, wide.find(u'\0')));
   }
   if (shape == Shape::bit_group) {
     for (unsigned i = 0; i < bits; ++i) raw |= std::uint64_t{at[i]} << i;
@@ -224,7 +237,7 @@ void ValueRef::write(std::uint8_t* memory, const Number& value) const {
   } else if (const auto& text = std::get<std::string>(value); type == Type::text) {
     std::memcpy(memory + offset, text.c_str(), text.size() + 1);
   } else {
-    const std::u16string wide = to_utf16(text);
+    const std::u16string wide = wide_units(text);
     std::memcpy(memory + offset, wide.c_str(), 2 * (wide.size() + 1));
   }
 }
@@ -264,7 +277,7 @@ Number ValueRef::parse_bound(std::string_view text) const {
     }
     return from_bits(type, raw);
   }
-  const auto real = parse_real(text);
+  const auto real = real_value(type, text);
   if (!real) throw Problem("'{}' is not a value: write a number such as -5, 1.5 or H1F", text);
   const auto whole = parse_integer(text);
   return whole && !is_real() ? *whole : fit(*real);
@@ -281,7 +294,7 @@ Number ValueRef::fit(Number value) const {
   if (is_text(type)) {
     const std::string* text = std::get_if<std::string>(&value);
     if (text == nullptr) throw Problem("{} is a string, not a number", name);
-    if ((type == Type::text ? text->size() : to_utf16(*text).size()) > bits)
+    if ((type == Type::text ? text->size() : wide_units(*text).size()) > bits)
       throw Problem("{} holds at most {} {}", name, bits, type == Type::text ? "bytes" : "characters");
     return value;
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "plant/value_list.hpp"
 #include "text/problem.hpp"
@@ -11,6 +12,18 @@ namespace hashigo {
 namespace {
 
 constexpr std::string_view signs = "=!<>";
+
+bool is_nan(const Number& number) {
+  return std::holds_alternative<double>(number) && std::isnan(std::get<double>(number));
+}
+
+/// A NaN is the same as any other, and neither above nor below anything.
+std::partial_ordering order_of(Type type, const Number& a, const Number& b) {
+  if (is_nan(a) && is_nan(b)) return std::partial_ordering::equivalent;
+  if (type != Type::u64) return a <=> b;
+  return static_cast<std::uint64_t>(std::get<std::int64_t>(a)) <=>
+         static_cast<std::uint64_t>(std::get<std::int64_t>(b));
+}
 
 /// Those of the conditions that hold, or those that do not.
 template <class Describe>
@@ -63,25 +76,36 @@ Condition::Condition(const Plant& plant, std::string_view text) : text_(text) {
 
   const bool is_equality = relation_ == Relation::within || relation_ == Relation::outside;
   const auto dots = is_text(value_.type) ? std::string_view::npos : wanted.find("..");
+  const auto parse_bound = [&](std::string_view bound) {
+    Number number = value_.parse_bound(trim(bound));
+    if (is_nan(number))
+      throw Problem("nothing is above or below nan: write {0}=nan or {0}!=nan", value_.name);
+    return number;
+  };
   if (dots == std::string_view::npos) {
-    low_ = high_ = is_equality ? value_.parse(wanted) : value_.parse_bound(wanted);
+    low_ = high_ = is_equality ? value_.parse(wanted) : parse_bound(wanted);
     return;
   }
   if (!is_equality) throw Problem("a range goes with = or !=, not with {}", sign);
-  low_ = value_.parse_bound(trim(wanted.substr(0, dots)));
-  high_ = value_.parse_bound(trim(wanted.substr(dots + 2)));
-  if (low_ > high_) throw Problem("the range {} is empty: write the lower end first", wanted);
+  low_ = parse_bound(wanted.substr(0, dots));
+  high_ = parse_bound(wanted.substr(dots + 2));
+  if (std::is_gt(order_of(value_.type, low_, high_)))
+    throw Problem("the range {} is empty: write the lower end first", wanted);
 }
 
 bool Condition::holds(const Plant& plant) const {
   const Number value = plant.read(value_);
+  const std::partial_ordering order = order_of(value_.type, value, low_);
+  const auto is_within = [&] {
+    return std::is_gteq(order) && std::is_lteq(order_of(value_.type, value, high_));
+  };
   switch (relation_) {
-    case Relation::within: return value >= low_ && value <= high_;
-    case Relation::outside: return !(value >= low_ && value <= high_);
-    case Relation::below: return value < low_;
-    case Relation::at_most: return value <= low_;
-    case Relation::above: return value > low_;
-    case Relation::at_least: return value >= low_;
+    case Relation::within: return is_within();
+    case Relation::outside: return !is_within();
+    case Relation::below: return std::is_lt(order);
+    case Relation::at_most: return std::is_lteq(order);
+    case Relation::above: return std::is_gt(order);
+    case Relation::at_least: return std::is_gteq(order);
   }
   return false;
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "text/diagnostic.hpp"
+#include "text/iec_text.hpp"
 #include "text/spelling.hpp"
 
 namespace hashigo {
@@ -14,26 +15,25 @@ constexpr LineNumber most_lines = 5'000'000;
 constexpr std::size_t most_tests = 100'000;
 constexpr std::size_t longest_line_mb = 8;
 
-/// Follows one kind of quote along a line. One that has no partner quotes nothing.
-struct Quotes {
-  char mark;
-  std::size_t last;
-  bool is_open = false;
-
-  void pass(char one, std::size_t at) {
-    if (one == mark) is_open = !is_open && at != last;
-  }
-};
+/// `text` starts with a quote. Nothing if that has no partner. A dollar sign escapes a quote in the value of
+/// a string, but not in a path or in the text for a port.
+std::size_t quoted_size(std::string_view text, bool is_value) {
+  return is_value ? literal_length(text) : text.find(text.front(), 1) + 1;
+}
 
 std::string_view without_comment(std::string_view line) {
-  const bool is_prose = lower(trim(line).substr(0, 5)) == "test ";
-  Quotes doubles{'"', line.rfind('"')};
-  Quotes singles{'\'', line.rfind('\'')};
+  // A quote that has no partner quotes nothing, and nor does a later one of its kind.
+  std::string quotes = lower(trim(line).substr(0, 5)) == "test " ? "\"" : "\"'";
+  bool follows_sign = false;
   for (std::size_t at = 0; at < line.size(); ++at) {
-    doubles.pass(line[at], at);
-    if (!is_prose) singles.pass(line[at], at);
-    if (line[at] != '#' || doubles.is_open || singles.is_open) continue;
-    if (at == 0 || line[at - 1] == ' ' || line[at - 1] == '\t') return line.substr(0, at);
+    const char one = line[at];
+    if (one == '#' && (at == 0 || line[at - 1] == ' ' || line[at - 1] == '\t')) return line.substr(0, at);
+    if (quotes.find(one) != std::string::npos) {
+      const std::size_t size = quoted_size(line.substr(at), one == '\'' || follows_sign);
+      if (size == 0) std::erase(quotes, one);
+      at += std::max<std::size_t>(size, 1) - 1;
+    }
+    if (one != ' ' && one != '\t') follows_sign = one == '=' || one == '<' || one == '>';
   }
   return line;
 }

@@ -5,6 +5,7 @@
 
 #include "text/code_pages.hpp"
 #include "text/converter.hpp"
+#include "text/iec_text.hpp"
 #include "text/problem.hpp"
 #include "text/spelling.hpp"
 
@@ -116,6 +117,8 @@ std::string any_to_utf8(std::string_view bytes, std::string_view encoding) {
 /// How much of `text` is a string in quotes that closes on its line; 0 if none starts here.
 std::size_t quoted_length(std::string_view text) {
   if (text.front() != '\'' && text.front() != '"') return 0;
+  if (const std::size_t length = literal_length(text); length > 0) return length;
+  // In a list, a dollar sign escapes nothing.
   const std::size_t end = text.find_first_of(text.front() == '"' ? "\"\r\n" : "'\r\n", 1);
   return end != std::string_view::npos && text[end] == text.front() ? end + 1 : 0;
 }

@@ -58,7 +58,7 @@ const DataType& Values::characters_of(const DataType& string) {
 }
 
 Value Values::text(const std::string& characters, bool is_wide) {
-  const std::u16string wide = is_wide ? to_utf16(characters) : u"";
+  const std::u16string wide = is_wide ? wide_units(characters) : u"";
   const std::size_t length = is_wide ? wide.size() : characters.size();
   if (length > longest_string) throw Problem("a string can have at most {} characters", longest_string);
   const DataType& type = string_type(static_cast<Offset>(length), is_wide);
