@@ -45,6 +45,12 @@ struct ValueRef {
   bool is_real() const { return hashigo::is_real(type); }
   /// In bits.
   unsigned width() const;
+  /// The bytes that it lies in.
+  Extent extent() const {
+    if (shape == Shape::bit_of_word) return {offset + bits / 8, 1};
+    if (shape == Shape::bit_group) return {offset, bits};
+    return {offset, size_of(type) * (is_text(type) ? bits + 1 : 1)};
+  }
 
   Number read(const Memory& memory) const { return read(memory.at(0)); }
   Number read(const std::uint8_t* memory) const;

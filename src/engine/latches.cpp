@@ -113,6 +113,15 @@ bool LatchedArea::is_zero(int index) const {
   return std::all_of(start, start + size_of(type), [](std::uint8_t byte) { return byte == 0; });
 }
 
+bool affects_latches(const Program& program, Extent written) {
+  const Roles& roles = program.model->roles;
+  const auto is_written = [&](Offset relay) { return relay != nowhere && written.contains(relay); };
+  return std::ranges::any_of(program.latched, [&](Extent one) { return one.overlaps(written); }) ||
+         std::ranges::any_of(
+             std::array{roles.calendar_set, roles.calendar_round, roles.calendar_stop, roles.clear_latched},
+             is_written);
+}
+
 Latches latches_of(const Plc& plc) {
   const PlcState& state = plc.state();
   Latches latches;

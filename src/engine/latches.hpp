@@ -33,6 +33,9 @@ struct LatchedArea {
 
 using Latches = std::vector<LatchedArea>;
 
+/// Whether a write there may change what latches_of gives.
+bool affects_latches(const Program& program, Extent written);
+
 /// The same program always gives the same areas, in the same order.
 Latches latches_of(const Plc& plc);
 

@@ -54,7 +54,12 @@ class LivePlant {
     const auto while_paused = [this](auto now) {
       for (LivePlc& plc : plcs_) plc.while_paused(now);
     };
-    ScanLoop loop(io_, plant_, options_.speed, {[this](auto now) { after_scan(now); }, report, while_paused});
+    const auto take = [this](std::size_t station, std::vector<Stimulus> stimuli, Confirmed done) {
+      plcs_[station].take(std::move(stimuli), std::move(done));
+    };
+    const auto warn = [this](const std::string& message) { log_.line("warning: " + message); };
+    ScanLoop loop(io_, plant_, options_.speed,
+                  {[this](auto now) { after_scan(now); }, report, while_paused, take, warn});
     ProgramWatcher watcher(watched_programs(), log_);
     const std::unique_ptr<Supervisor, void (*)(Supervisor*)> supervisor(options_.supervisor,
                                                                         [](Supervisor* one) { one->stop(); });

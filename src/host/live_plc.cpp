@@ -8,6 +8,41 @@ namespace {
 /// It leaves three quarters of the 100 ms that a kill may lose for the scan and the store.
 constexpr std::chrono::milliseconds offer_interval{25};
 
+/// The memory of the PLC that it may change.
+Extent written_by(const Stimulus& change) {
+  const auto of_value = [](const Assignment& one) {
+    return one.target.is_outside ? Extent{} : one.target.extent();
+  };
+  return std::visit(Overloaded{[&](const stimulus::Write& one) { return of_value(one); },
+                               [&](const stimulus::Force& one) { return of_value(one); },
+                               [](const stimulus::Release& /*one*/) { return Extent{}; },
+                               [](const auto& /*other*/) {
+                                 return Extent{0, std::numeric_limits<Offset>::max()};
+                               }},
+                    change);
+}
+
+Extent bits_written_by(const Stimulus& change) {
+  const auto* write = std::get_if<stimulus::Write>(&change);
+  const bool is_bits = write != nullptr &&
+                       (write->target.type == Type::bit || write->target.shape == ValueRef::Shape::bit_group);
+  return is_bits ? written_by(change) : Extent{};
+}
+
+/// While a write has waited, a change of program may have moved its variable, or removed it.
+std::vector<Stimulus> found_again(const Plant& plant, const std::vector<Stimulus>& stimuli) {
+  std::vector<Stimulus> found;
+  for (const Stimulus& one : stimuli) {
+    const auto* write = std::get_if<stimulus::Write>(&one);
+    if (write == nullptr) {
+      found.push_back(one);
+    } else if (const auto target = plant.find_again(write->target)) {
+      found.emplace_back(stimulus::Write{{*target, write->value}});
+    }
+  }
+  return found;
+}
+
 }  // namespace
 
 LivePlc::LivePlc(boost::asio::io_context& io, Plant& plant, std::size_t station, const PlcOptions& options,
@@ -35,27 +70,46 @@ Answer LivePlc::serve(const std::shared_ptr<const Server>& server, ByteView requ
   return answer;
 }
 
+bool LivePlc::is_claimed(Extent bits) const {
+  return std::ranges::any_of(claims_, [&](const Claim& other) { return other.bits.overlaps(bits); });
+}
+
 bool LivePlc::claim_bits(Extent bits) {
-  if (bits.size == 0) return true;
-  if (std::ranges::any_of(claims_, [&](const Claim& other) { return other.bits.overlaps(bits); }))
-    return false;
-  claims_.push_back({bits, seen_at()});
+  if (is_claimed(bits)) return false;
+  if (bits.size > 0) claims_.push_back({bits, seen_at()});
   return true;
 }
 
-void LivePlc::confirm(Extent written, StateKeeper::Done done) {
-  const bool must_store = state_number_ && std::ranges::any_of(plc().program().latched, [&](Extent one) {
-                            return one.overlaps(written);
+void LivePlc::confirm(std::span<const Extent> written, Confirmed done) {
+  const bool must_store = state_number_ && std::ranges::any_of(written, [&](Extent one) {
+                            return affects_latches(plc().program(), one);
                           });
   unconfirmed_.push_back({std::move(done), must_store, seen_at()});
+}
+
+void LivePlc::take(std::vector<Stimulus> stimuli, Confirmed done) {
+  if (std::ranges::any_of(stimuli, [&](const Stimulus& one) { return is_claimed(bits_written_by(one)); })) {
+    return confirm(Extent{}, [this, stimuli = std::move(stimuli), done = std::move(done)](
+                                 bool /*is_stored*/) { take(found_again(plant_, stimuli), done); });
+  }
+  std::vector<Extent> written;
+  for (const Stimulus& one : stimuli) {
+    plant_.apply(one);
+    claim_bits(bits_written_by(one));
+    written.push_back(written_by(one));
+  }
+  confirm(written, [this, done = std::move(done)](bool is_stored) {
+    if (!is_stored) tell("monitor", unstored_write, true);
+    done(is_stored);
+  });
 }
 
 void LivePlc::after_scan(Clock::time_point now) { release(plc().now(), now); }
 
 void LivePlc::release(Duration plc_time, Clock::time_point now) {
   std::erase_if(claims_, [&](const Claim& claim) { return claim.seen_at <= plc_time; });
-  std::vector<StateKeeper::Done> to_store;
-  std::vector<StateKeeper::Done> to_answer;
+  std::vector<Confirmed> to_store;
+  std::vector<Confirmed> to_answer;
   for (Unconfirmed& one : unconfirmed_) {
     if (one.seen_at <= plc_time) (one.must_store ? to_store : to_answer).push_back(std::move(one.done));
   }

@@ -1,4 +1,5 @@
-// One PLC of a running plant, as its ports see it.
+// One PLC of a running plant, as its ports and the monitor see it. Every write from outside is answered
+// through here, so all have the same guarantees.
 #pragma once
 
 #include <boost/asio/steady_timer.hpp>
@@ -9,6 +10,10 @@
 namespace hashigo {
 
 inline constexpr const char* unstored_write = "a write could not be stored, so its reply is an error";
+
+/// A write is answered once the cyclic tasks have seen it, but not those slower than this: the client would
+/// time out.
+inline constexpr Duration slowest_awaited_task = std::chrono::milliseconds{100};
 
 class LivePlc {
  public:
@@ -26,7 +31,9 @@ class LivePlc {
   /// wait.
   bool claim_bits(Extent bits);
   /// Calls `done` once a scan has seen a write to those devices and, if they are latched, it is stored.
-  void confirm(Extent written, StateKeeper::Done done);
+  void confirm(Extent written, Confirmed done) { confirm(std::span(&written, 1), std::move(done)); }
+  /// Both of those, around applying the stimuli.
+  void take(std::vector<Stimulus> stimuli, Confirmed done);
 
   /// `who` is a port, or a port and its client. A complaint is always logged, but at a limited rate unless
   /// every request is.
@@ -48,11 +55,13 @@ class LivePlc {
   };
 
   struct Unconfirmed {
-    StateKeeper::Done done;
+    Confirmed done;
     bool must_store;
     Duration seen_at;
   };
 
+  bool is_claimed(Extent bits) const;
+  void confirm(std::span<const Extent> written, Confirmed done);
   const Plc& plc() const { return plant_.stations()[station_].plc; }
   bool wants_all_traffic() const {
     return options_.verbose || (supervisor_ != nullptr && supervisor_->wants_traffic());

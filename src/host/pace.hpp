@@ -14,7 +14,8 @@ class Pace {
  public:
   using Clock = std::chrono::steady_clock;
 
-  /// Scans that are later than this on the wall clock are left out, not run in a burst.
+  /// Scans that are later than this on the wall clock are not run in a burst: they are left out, or the clock
+  /// is held back for them.
   static constexpr std::chrono::milliseconds longest_backlog{100};
 
   /// PLC time is `origin` at `start`.

@@ -58,7 +58,7 @@ class Session : public std::enable_shared_from_this<Session> {
 
   void serve(const Bytes& request) {
     if (!plc_.claim_bits(server_->bits_written(request)))
-      return plc_.confirm({},
+      return plc_.confirm(Extent{},
                           [self = shared_from_this(), request](bool /*is_stored*/) { self->serve(request); });
     ++requests_;
     Answer answer = plc_.serve(server_, request, name_);

@@ -36,12 +36,12 @@ std::size_t StateKeeper::keep(StateFile& file, std::string model) {
   return kept_.size() - 1;
 }
 
-void StateKeeper::offer(std::size_t number, Latches latches, std::vector<Done> done) {
+void StateKeeper::offer(std::size_t number, Latches latches, std::vector<Confirmed> done) {
   const std::lock_guard lock(mutex_);
   Kept& kept = kept_[number];
   if (!kept.offered) queue_.push_back(&kept);
   kept.offered = std::move(latches);
-  for (Done& one : done) kept.done.push_back(std::move(one));
+  for (Confirmed& one : done) kept.done.push_back(std::move(one));
   offered_.notify_all();
 }
 
@@ -53,13 +53,13 @@ void StateKeeper::store_offers() {
     Kept& kept = *queue_.front();
     queue_.pop_front();
     const Latches latches = *std::exchange(kept.offered, std::nullopt);
-    std::vector<Done> done = std::exchange(kept.done, {});
+    std::vector<Confirmed> done = std::exchange(kept.done, {});
     lock.unlock();
     const bool has_changed = latches != kept.file.latches();
     const bool is_stored = !has_changed || store(kept, latches);
     if (!done.empty()) {
       boost::asio::post(io_, [done = std::move(done), is_stored] {
-        for (const Done& one : done) one(is_stored);
+        for (const Confirmed& one : done) one(is_stored);
       });
     }
     lock.lock();

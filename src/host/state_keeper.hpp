@@ -10,15 +10,13 @@
 
 #include "host/log.hpp"
 #include "host/state_file.hpp"
+#include "host/supervisor.hpp"
 
 namespace hashigo {
 
 /// One thread stores, and another flushes, so that a slow disk delays only the flush.
 class StateKeeper {
  public:
-  /// Called on the thread of the scans.
-  using Done = std::function<void(bool is_stored)>;
-
   StateKeeper(boost::asio::io_context& io, Log& log);
   StateKeeper(const StateKeeper&) = delete;
   StateKeeper& operator=(const StateKeeper&) = delete;
@@ -27,15 +25,16 @@ class StateKeeper {
 
   /// Returns its number. Nobody else may use the file from now on.
   std::size_t keep(StateFile& file, std::string model);
-  /// If an earlier offer is still waiting, this one takes its place.
-  void offer(std::size_t number, Latches latches, std::vector<Done> done);
+  /// If an earlier offer is still waiting, this one takes its place. `done` is called on the thread of the
+  /// scans.
+  void offer(std::size_t number, Latches latches, std::vector<Confirmed> done);
 
  private:
   struct Kept {
     StateFile& file;
     std::string model;
     std::optional<Latches> offered{};
-    std::vector<Done> done{};
+    std::vector<Confirmed> done{};
     bool is_failing = false;
     bool is_unflushed = false;
     /// Only the thread that flushes uses it.

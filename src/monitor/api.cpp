@@ -10,6 +10,7 @@ constexpr unsigned bad_request = 400;
 constexpr unsigned not_permitted = 403;
 constexpr unsigned not_found = 404;
 constexpr unsigned wrong_method = 405;
+constexpr unsigned not_stored = 507;
 
 Reply parse(std::string_view text) {
   try {
@@ -19,47 +20,54 @@ Reply parse(std::string_view text) {
   }
 }
 
-/// Puts it between those two, once it has come.
-Awaited enclosed(std::string before, Awaited text, std::string after) {
-  return [before = std::move(before), text = std::move(text), after = std::move(after)] {
-    auto known = text();
-    if (known) known = before + *known + after;
+/// Lets `wrap` rewrite its text, once it has come.
+template <class Wrap>
+Awaited wrapped(Awaited awaited, Wrap wrap) {
+  return [awaited = std::move(awaited), wrap] {
+    std::optional<Outcome> known = awaited();
+    if (known) known->text = wrap(*known);
     return known;
   };
 }
 
-/// For an error, the response has only its message.
+/// For an error, the text is only its message.
 template <class Action>
-Response attempt(Action action) {
+Awaited attempt(Action action) {
   try {
     return action();
   } catch (const Refusal& refusal) {
-    return {refusal.code(), at_once(text_of(refusal.what()))};
+    return at_once(text_of(refusal.what()), refusal.code());
   } catch (const Problem& problem) {
-    return {bad_request, at_once(text_of(problem.what()))};
+    return at_once(text_of(problem.what()), bad_request);
   }
 }
 
-Response for_http(Response response) {
-  if (response.status != 200) response.json = enclosed(R"({"error":)", std::move(response.json), "}");
-  return response;
+Awaited for_http(Awaited awaited) {
+  return wrapped(std::move(awaited), [](Outcome& known) {
+    return known.status == 200 ? std::move(known.text) : fmt::format(R"({{"error":{}}})", known.text);
+  });
 }
 
 Awaited result_of(const Commands::Call& call, const Reply& reply) {
   if (call.replay.valid()) {
-    return [replay = call.replay] {
-      return replay.wait_for(Duration{}) == std::future_status::ready ? std::optional(replay.get())
-                                                                      : std::nullopt;
+    return [replay = call.replay]() -> std::optional<Outcome> {
+      if (replay.wait_for(Duration{}) != std::future_status::ready) return std::nullopt;
+      return Outcome{replay.get()};
     };
   }
   std::string result = text_of(reply);
   if (!call.rows.empty()) result.insert(1, fmt::format(R"("rows":{},)", call.rows));
-  return [result = std::move(result), ticket = call.ticket] {
-    return !ticket || *ticket ? std::optional(result) : std::nullopt;
+  return [result = std::move(result), ticket = call.ticket]() -> std::optional<Outcome> {
+    const Progress progress = ticket ? ticket->load() : Progress::done;
+    if (progress == Progress::waiting) return std::nullopt;
+    if (progress == Progress::done) return Outcome{result};
+    return Outcome{
+        text_of("the PLC has taken this, but it could not be stored in the state file: the log says why"),
+        not_stored};
   };
 }
 
-Response carry_out(Commands& commands, std::string_view name, const Reply& given, bool may_act) {
+Awaited carry_out(Commands& commands, std::string_view name, const Reply& given, bool may_act) {
   const auto& all = Commands::all();
   const auto entry = std::ranges::find(all, name, &Commands::Entry::name);
   if (entry == all.end()) {
@@ -76,7 +84,7 @@ Response carry_out(Commands& commands, std::string_view name, const Reply& given
   Commands::Call call{arguments, commands.station_of(arguments)};
   if (!commands.is_allowed(entry->effect, call.station)) throw Refusal(not_permitted, "{}", read_only_hint);
   const Reply reply = (commands.*entry->run)(call);
-  return {200, result_of(call, reply)};
+  return result_of(call, reply);
 }
 
 class Subscriber final : public Conversation {
@@ -93,7 +101,7 @@ class Subscriber final : public Conversation {
 
   Awaited answer(std::string_view message) override {
     Reply id;
-    Response response = attempt([&] {
+    Awaited response = attempt([&] {
       Reply given = parse(message);
       if (!given.is_object() || !given["command"].is_string() || given["id"].is_structured())
         throw Problem(R"(a message is like {{"id": 1, "command": "status"}})");
@@ -103,8 +111,9 @@ class Subscriber final : public Conversation {
       given.erase("command");
       return name == "subscribe" ? subscribe(given) : carry_out(commands_, name, given, true);
     });
-    const char* const key = response.status == 200 ? "result" : "error";
-    return enclosed(fmt::format(R"({{"id":{},"{}":)", text_of(id), key), std::move(response.json), "}");
+    return wrapped(std::move(response), [id = text_of(id)](const Outcome& known) {
+      return fmt::format(R"({{"id":{},"{}":{}}})", id, known.status == 200 ? "result" : "error", known.text);
+    });
   }
 
   std::string frame() override {
@@ -125,7 +134,7 @@ class Subscriber final : public Conversation {
   }
 
  private:
-  Response subscribe(const Reply& given) {
+  Awaited subscribe(const Reply& given) {
     const Arguments arguments(given, {"plc", "rows", "names", "scan", "chart", "traffic"});
     Viewpoint wanted = Commands::viewpoint_of({arguments, commands_.station_of(arguments)});
     std::vector<std::string> charted = arguments.list("chart", most_charted);
@@ -139,7 +148,7 @@ class Subscriber final : public Conversation {
     viewpoint_ = std::move(wanted);
     charted_ = std::move(charted);
     last_frame_.clear();
-    return {200, at_once("{}")};
+    return at_once("{}");
   }
 
   Commands& commands_;
@@ -157,11 +166,11 @@ class JsonApi final : public Api {
   JsonApi(Director& director, const Loaded& loaded, const LiveOptions& live)
       : director_(director), commands_(director, loaded, live) {}
 
-  Response get(std::string_view command, const Query& query) override {
+  Awaited get(std::string_view command, const Query& query) override {
     return for_http(attempt([&] { return carry_out(commands_, command, query, false); }));
   }
 
-  Response post(std::string_view command, std::string_view body) override {
+  Awaited post(std::string_view command, std::string_view body) override {
     return for_http(attempt(
         [&] { return carry_out(commands_, command, body.empty() ? Reply::object() : parse(body), true); }));
   }

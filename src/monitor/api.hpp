@@ -12,18 +12,18 @@ namespace hashigo::monitor {
 
 class Director;
 
-/// Text that may have to wait for a scan or a replay. It gives nothing until then.
-using Awaited = std::function<std::optional<std::string>()>;
-
-inline Awaited at_once(std::string text) {
-  return [text = std::move(text)] { return text; };
-}
-
-struct Response {
+struct Outcome {
+  std::string text;
   /// As HTTP has it.
   unsigned status = 200;
-  Awaited json;
 };
+
+/// It may have to wait for a scan, the state file or a replay, and gives nothing until then.
+using Awaited = std::function<std::optional<Outcome>()>;
+
+inline Awaited at_once(std::string text, unsigned status = 200) {
+  return [outcome = Outcome{std::move(text), status}] { return outcome; };
+}
 
 /// One WebSocket's dealings.
 class Conversation {
@@ -41,8 +41,8 @@ class Api {
  public:
   virtual ~Api() = default;
 
-  virtual Response get(std::string_view command, const Query& query) = 0;
-  virtual Response post(std::string_view command, std::string_view body) = 0;
+  virtual Awaited get(std::string_view command, const Query& query) = 0;
+  virtual Awaited post(std::string_view command, std::string_view body) = 0;
   virtual std::unique_ptr<Conversation> converse() = 0;
 };
 

@@ -17,12 +17,6 @@ bool is_in(const Program& program, const Location& place) {
   return std::ranges::any_of(program.sources, is_its);
 }
 
-/// A restart clears what was set at the start, unless it is latched or lies outside the PLC's memory.
-bool is_lost_in_restart(const Program& program, const PlantValue& value) {
-  const auto holds = [&](Extent extent) { return extent.contains(value.offset); };
-  return !value.is_outside && !holds(program.model->inputs) && std::ranges::none_of(program.latched, holds);
-}
-
 }  // namespace
 
 Director::Director(Loaded& loaded, double speed, std::string scenario_settings)
@@ -74,6 +68,7 @@ Status Director::status() const {
   if (stepping_) status.step = {stepping_->station, stepping_->next};
   status.breakpoints = breakpoints_.list();
   status.hit = hit_;
+  if (!is_paused_) status.reached_speed = run_->reached_speed();
   status.plcs = plcs_;
   for (std::size_t station = 0; station < plcs_.size(); ++station) {
     const Plc& plc = plant().plc(station);
@@ -122,18 +117,16 @@ void Director::update_watches() {
   }
 }
 
-Ticket Director::apply(std::size_t station, const std::vector<Stimulus>& stimuli) {
-  for (const Stimulus& stimulus : stimuli) plant_.apply(stimulus);
-  const auto ticket = std::make_shared<std::atomic<bool>>(is_paused_);
-  if (!is_paused_)
-    unseen_.push_back({station, plant().plc(station).end_of_round(slowest_awaited_task), ticket});
+Ticket Director::apply(std::size_t station, std::vector<Stimulus> stimuli) {
+  const auto ticket = std::make_shared<std::atomic<Progress>>(Progress::waiting);
+  run_->take(station, std::move(stimuli),
+             [ticket](bool is_stored) { *ticket = is_stored ? Progress::done : Progress::unstored; });
   return ticket;
 }
 
 void Director::set_paused(bool is_paused) {
   is_paused_ = is_paused;
   run_->set_paused(is_paused);
-  for (const Unseen& one : std::exchange(unseen_, {})) *one.ticket = true;
   if (is_paused) return;
   hit_.reset();
   stepping_.reset();
@@ -201,14 +194,9 @@ void Director::remove_breakpoint(int id) {
 
 void Director::start_recording() {
   if (recorder_) throw Problem("it is recording already");
-  for (std::size_t station = 0; station < plcs_.size(); ++station)
-    plant_.apply(stimulus::Operation{station, &Plc::power_cycle});
-  for (const Assignment& preset : loaded_.presets) {
-    const auto target = plant_.find_again(preset.target);
-    if (target && is_lost_in_restart(*plcs_[target->station].program, *target))
-      plant_.apply(stimulus::Write{{*target, preset.value}});
-  }
-  recorder_.emplace(loaded_, scenario_settings_);
+  // It must not hear of its own restart.
+  Recorder started(loaded_, scenario_settings_);
+  recorder_.emplace(std::move(started));
 }
 
 std::string Director::stop_recording() {
@@ -253,8 +241,6 @@ void Director::after_scan() {
   }
   for (auto& [station, has_probes] : watched_) has_probes = has_probes || has_scanned(station);
   for (auto& [client, sampler] : samplers_) sampler.sample(plant_, history_.scans());
-  for (const Unseen& one : unseen_) *one.ticket = has_scanned(one.station) && plant_.now() >= one.seen_at;
-  std::erase_if(unseen_, [](const Unseen& one) { return one.ticket->load(); });
   if (recorder_) recorder_->after_scan();
   if (breakpoints_.is_empty()) return;
   hit_ = breakpoints_.check(plant_);

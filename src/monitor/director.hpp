@@ -55,6 +55,8 @@ struct Status {
   std::vector<Breakpoint> breakpoints{};
   std::optional<int> hit{};
   std::vector<PlcStatus> plcs{};
+  /// While the machine cannot keep up with `speed`.
+  std::optional<double> reached_speed{};
 };
 
 /// What one client follows from scan to scan.
@@ -64,8 +66,9 @@ struct Interest {
   bool wants_traffic = false;
 };
 
-/// Stands for the scan that a write waits for.
-using Ticket = std::shared_ptr<const std::atomic<bool>>;
+/// How far a write has come. It is answered once it waits no more.
+enum class Progress : std::uint8_t { waiting, done, unstored };
+using Ticket = std::shared_ptr<const std::atomic<Progress>>;
 
 class Director final : public Supervisor, public Witness {
  public:
@@ -93,8 +96,8 @@ class Director final : public Supervisor, public Witness {
   void set_interest(int client, std::optional<Interest> interest, std::optional<Sampler> sampler = {});
   std::vector<Signal> take_samples(int client) { return samplers_.at(client).take(); }
 
-  /// The ticket turns true once that PLC's program has seen them, or the plant is paused.
-  Ticket apply(std::size_t station, const std::vector<Stimulus>& stimuli);
+  /// The ticket waits until that PLC's program has seen them, or the plant is paused, and they are stored.
+  Ticket apply(std::size_t station, std::vector<Stimulus> stimuli);
   void set_paused(bool is_paused);
   void set_speed(double speed);
   /// Both pause it first.
@@ -112,6 +115,7 @@ class Director final : public Supervisor, public Witness {
   void hear(std::size_t station, std::string_view client, std::string_view text, bool is_refusal) override;
   void warn(std::size_t station, const Diagnostic& warning) override;
   void report_reload(std::size_t station, std::vector<Diagnostic> diagnostics) override;
+  void withdraw_reload_errors(std::size_t station) override { plcs_[station].reload_errors.clear(); }
 
   void before_scan() override;
   void after_scan() override;
@@ -124,12 +128,6 @@ class Director final : public Supervisor, public Witness {
     std::int64_t instructions = 0;
     StatementIndex next = 0;
     Moment moment;
-  };
-
-  struct Unseen {
-    std::size_t station = 0;
-    Duration seen_at{};
-    std::shared_ptr<std::atomic<bool>> ticket;
   };
 
   /// Watches the power of those PLCs that someone needs it of.
@@ -159,7 +157,6 @@ class Director final : public Supervisor, public Witness {
   std::map<int, Sampler> samplers_;
   /// By station, whether it has scanned since it has been watched.
   std::map<std::size_t, bool> watched_;
-  std::vector<Unseen> unseen_;
 };
 
 }  // namespace hashigo::monitor

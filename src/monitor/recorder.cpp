@@ -23,10 +23,28 @@ std::string_view command_for(void (Plc::*action)()) {
   return action == &Plc::origin_reset ? "origin-reset" : "power-cycle";
 }
 
+/// A restart clears what was set at the start, unless it is latched or lies outside the PLC's memory.
+bool is_lost_in_restart(const Program& program, const PlantValue& value) {
+  const auto holds = [&](Extent extent) { return extent.contains(value.offset); };
+  return !value.is_outside && !holds(program.model->inputs) && std::ranges::none_of(program.latched, holds);
+}
+
+const Plant& restarted(Loaded& loaded) {
+  Plant& plant = *loaded.plant;
+  for (std::size_t station = 0; station < plant.stations().size(); ++station)
+    plant.apply(stimulus::Operation{station, &Plc::power_cycle});
+  for (const Assignment& preset : loaded.presets) {
+    const auto target = plant.find_again(preset.target);
+    if (target && is_lost_in_restart(plant.stations()[target->station].plc.program(), *target))
+      plant.apply(stimulus::Write{{*target, preset.value}});
+  }
+  return plant;
+}
+
 }  // namespace
 
-Recorder::Recorder(const Loaded& loaded, const std::string& settings)
-    : plant_(*loaded.plant),
+Recorder::Recorder(Loaded& loaded, const std::string& settings)
+    : plant_(restarted(loaded)),
       written_until_(plant_.next_scan()),
       next_scan_(written_until_),
       has_faulted_(plant_.stations().size()) {

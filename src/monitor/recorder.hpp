@@ -7,8 +7,8 @@ namespace hashigo::monitor {
 
 class Recorder {
  public:
-  /// The PLCs must have just been restarted, since a test starts so. `settings` are its first lines.
-  Recorder(const Loaded& loaded, const std::string& settings);
+  /// Restarts the PLCs, since a test starts so. `settings` are its first lines.
+  Recorder(Loaded& loaded, const std::string& settings);
 
   void after_scan();
   void note(const Stimulus& stimulus);

@@ -60,7 +60,7 @@ std::optional<std::string> file_called(std::string_view name, const std::string&
 }  // namespace
 
 WebResponse error_response(unsigned status, std::string_view message) {
-  return {status, at_once(fmt::format("{{\"error\":{}}}", json_quoted(message)))};
+  return {at_once(fmt::format("{{\"error\":{}}}", json_quoted(message)), status)};
 }
 
 WebResponse Routes::respond(WebRequest request) const {
@@ -77,14 +77,13 @@ WebResponse Routes::respond(WebRequest request) const {
       throw Refusal(405, "use GET, or for a command POST");
     if (path == "/api/socket") {
       if (!request.wants_socket) throw Refusal(400, "this address is for a WebSocket");
-      return {WebResponse::switching_protocols};
+      return {};
     }
     if (is_api) {
       if (!only_looks && !query.empty())
         throw Refusal(400, "with POST, the arguments go in the body, as JSON");
       const std::string_view command = path.substr(api_prefix.size());
-      Response response = only_looks ? api.get(command, query) : api.post(command, request.body);
-      return {response.status, std::move(response.json)};
+      return {only_looks ? api.get(command, query) : api.post(command, request.body)};
     }
     const std::string_view name = path == "/" || path.empty() ? "index.html" : path.substr(1);
     auto text = file_called(name, files);
@@ -96,7 +95,7 @@ WebResponse Routes::respond(WebRequest request) const {
     return page;
   } catch (const Refusal& refusal) {
     return is_api ? error_response(refusal.code(), refusal.what())
-                  : WebResponse{refusal.code(), at_once(refusal.what()), plain_text};
+                  : WebResponse{at_once(refusal.what(), refusal.code()), plain_text};
   }
 }
 

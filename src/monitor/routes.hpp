@@ -15,9 +15,7 @@ struct WebRequest {
 };
 
 struct WebResponse {
-  static constexpr unsigned switching_protocols = 101;
-
-  unsigned status = 200;
+  /// Empty if the connection becomes a WebSocket.
   Awaited body{};
   std::string_view type = "application/json";
   /// To be set, if it is not empty.

@@ -40,9 +40,8 @@ std::size_t count_taken(const Seat& seat) { return static_cast<std::size_t>(seat
 /// One type for every handler, so that Beast's templates are made once.
 using Done = std::function<void(error_code, std::size_t)>;
 
-void when_due(asio::steady_timer& timer, const Awaited& awaited,
-              const std::function<void(std::string)>& action) {
-  if (auto text = awaited()) return action(std::move(*text));
+void when_due(asio::steady_timer& timer, const Awaited& awaited, const std::function<void(Outcome)>& action) {
+  if (auto known = awaited()) return action(std::move(*known));
   timer.expires_after(1ms);
   timer.async_wait([&timer, awaited, action](const error_code& error) {
     if (!error) when_due(timer, awaited, action);
@@ -87,12 +86,14 @@ class Socket : public std::enable_shared_from_this<Socket> {
 
   void read() {
     buffer_.clear();
-    stream_.async_read(
-        buffer_, Done([self = shared_from_this()](error_code error, std::size_t /*size*/) {
-          if (error) return self->close();
-          const Awaited reply = self->conversation_->answer(beast::buffers_to_string(self->buffer_.data()));
-          when_due(self->waiting_, reply, [self](std::string text) { self->send({std::move(text), true}); });
-        }));
+    stream_.async_read(buffer_, Done([self = shared_from_this()](error_code error, std::size_t /*size*/) {
+                         if (error) return self->close();
+                         const Awaited reply =
+                             self->conversation_->answer(beast::buffers_to_string(self->buffer_.data()));
+                         when_due(self->waiting_, reply, [self](Outcome known) {
+                           self->send({std::move(known.text), true});
+                         });
+                       }));
   }
 
   void send(Outgoing message) {
@@ -191,13 +192,13 @@ class Connection : public std::enable_shared_from_this<Connection> {
                                   request[http::field::authorization], request[http::field::cookie]};
     const WebResponse response = routes_.respond({request.method_string(), request.target(), request.body(),
                                                   credentials, websocket::is_upgrade(request)});
-    if (response.status == WebResponse::switching_protocols)
+    if (!response.body)
       return std::make_shared<Socket>(std::move(socket_), std::move(seat_), routes_.api)->start(request);
     send(response, request.keep_alive());
   }
 
   void send(const WebResponse& response, bool goes_on) {
-    response_ = {static_cast<http::status>(response.status), 11};
+    response_ = {http::status::ok, 11};
     response_.set(http::field::content_type, response.type);
     response_.set(http::field::cache_control, "no-store");
     response_.set("Content-Security-Policy",
@@ -207,11 +208,12 @@ class Connection : public std::enable_shared_from_this<Connection> {
     if (!response.cookie.empty()) response_.set(http::field::set_cookie, response.cookie);
     response_.keep_alive(goes_on);
     when_due(timer_, response.body,
-             [self = shared_from_this()](std::string body) { self->write(std::move(body)); });
+             [self = shared_from_this()](Outcome known) { self->write(std::move(known)); });
   }
 
-  void write(std::string body) {
-    response_.body() = std::move(body);
+  void write(Outcome known) {
+    response_.result(known.status);
+    response_.body() = std::move(known.text);
     response_.prepare_payload();
     if (parser_ && parser_->get().method() == http::verb::head) response_.body().clear();
     limit_time();

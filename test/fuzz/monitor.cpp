@@ -16,8 +16,13 @@ class HandRun final : public Run {
   explicit HandRun(Plant& plant) : plant_(plant) {}
 
   void post(std::function<void()> job) override { job(); }
+  void take(std::size_t /*station*/, std::vector<Stimulus> stimuli, Confirmed done) override {
+    for (const Stimulus& one : stimuli) plant_.apply(one);
+    done(true);
+  }
   void set_paused(bool is_paused) override { is_paused_ = is_paused; }
   void set_speed(double /*speed*/) override {}
+  std::optional<double> reached_speed() const override { return std::nullopt; }
   void scan_once() override { plant_.scan(); }
 
   void go_on() {
@@ -32,7 +37,7 @@ class HandRun final : public Run {
 /// One that never comes is found as a time-out.
 std::string text_of(const monitor::Awaited& reply, HandRun& run) {
   for (;; std::this_thread::yield()) {
-    if (auto text = reply()) return *text;
+    if (auto known = reply()) return known->text;
     run.go_on();
   }
 }
