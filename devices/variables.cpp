@@ -24,6 +24,7 @@ struct Walk {
   const DataType* type;
   Offset offset = 0;
   int bit = -1;
+  bool is_constant = false;
 
   void enter(const Member& member) {
     name += (name.empty() ? "" : ".") + member.name;
@@ -32,6 +33,7 @@ struct Walk {
     offset = member.offset + (member.is_placed ? 0 : offset);
     bit = member.bit;
     type = member.type;
+    is_constant = is_constant || member.is_constant;
   }
 
   void step(std::string_view part) {
@@ -120,9 +122,8 @@ class LeafWalk {
   Leaf leaf_;
 };
 
-}  // namespace
-
-std::optional<ValueRef> Variables::resolve(const Model& model, std::string_view name) const {
+/// Nothing if the name does not start with a variable.
+std::optional<Walk> walk_to(const DataType& globals, const Model& model, std::string_view name) {
   auto parts = split(name, ".[], ");
   if (parts.empty()) return std::nullopt;
   // A global may go by the name of its list: GVL.Speed.
@@ -141,6 +142,15 @@ std::optional<ValueRef> Variables::resolve(const Model& model, std::string_view 
     walk.enter(*main);
   }
   for (const std::string_view part : parts) walk.step(part);
+  return walk;
+}
+
+}  // namespace
+
+std::optional<ValueRef> Variables::resolve(const Model& model, std::string_view name) const {
+  const std::optional<Walk> found = walk_to(globals, model, name);
+  if (!found) return std::nullopt;
+  const Walk& walk = *found;
   if (!walk.type->is_simple()) {
     throw Problem("{} is of type {}: name one value of it, such as {}{}", walk.name, walk.type->name,
                   walk.name,
@@ -157,6 +167,11 @@ std::optional<ValueRef> Variables::resolve(const Model& model, std::string_view 
     value.bits = static_cast<unsigned>(walk.bit);
   }
   return value;
+}
+
+bool Variables::is_constant(const Model& model, std::string_view name) const {
+  const std::optional<Walk> walk = walk_to(globals, model, name);
+  return walk && walk->is_constant;
 }
 
 bool Variables::has_pointers() const {

@@ -40,6 +40,8 @@ struct Variables : std::enable_shared_from_this<Variables> {
 
   /// Nothing if the name does not start with a variable. Throws Problem if it then goes wrong.
   std::optional<ValueRef> resolve(const Model& model, std::string_view name) const;
+  /// Whether a name that `resolve` takes is that of a constant, or of a part of one.
+  bool is_constant(const Model& model, std::string_view name) const;
   /// Whether the program could write to a place that it does not name.
   bool has_pointers() const;
   /// With `only_kept`, it leaves out what is neither retained nor persistent.

@@ -76,6 +76,7 @@ double Emulator::read(std::string_view name) const {
 void Emulator::write(std::string_view name, double value) {
   with_public_errors([&] {
     const PlantValue target = parts_->plant.resolve(name);
+    target.require_writable();
     parts_->plant.write({target, target.fit(value)});
   });
 }
@@ -90,6 +91,7 @@ std::string Emulator::read_text(std::string_view name) const {
 void Emulator::write_text(std::string_view name, std::string_view value) {
   with_public_errors([&] {
     const PlantValue target = parts_->plant.resolve(name);
+    target.require_writable();
     parts_->plant.write({target, target.parse(value)});
   });
 }

@@ -189,6 +189,7 @@ void Board::before_statement() {
   const Statement& next = code_.program->statements[cpu_.statement];
   const bool counts = next.starts_statement || (!next.is_generated && next.form->role != Role::nothing);
   if (counts && state_.instructions_left && (*state_.instructions_left)-- == 0) throw Halt(cpu_.statement);
+  if (state_.observer != nullptr) state_.observer->before_statement(cpu_.statement, cpu_.memory);
 }
 
 /// Code runs on no other hardware.

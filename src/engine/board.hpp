@@ -17,6 +17,16 @@
 
 namespace hashigo {
 
+/// Follows a scan from statement to statement.
+class StatementObserver {
+ public:
+  virtual void before_statement(StatementIndex index, const Memory& memory) = 0;
+
+ protected:
+  StatementObserver() = default;
+  ~StatementObserver() = default;
+};
+
 struct BoardState {
   InputLines lines;
   Interrupts interrupts;
@@ -31,6 +41,7 @@ struct BoardState {
   Forces forces;
   /// How many more instructions may run before Halt is thrown, if anyone is counting.
   std::optional<std::int64_t> instructions_left;
+  StatementObserver* observer = nullptr;
   /// How many routines have run at one moment.
   Duration burst_time{};
   int burst_size = 0;

@@ -130,6 +130,8 @@ class Plc {
   void forget_power();
   /// After that many more instructions, a scan throws Halt.
   void halt_after(std::int64_t instructions);
+  /// For a copy that is run to be looked at, since each copy of it will tell that observer too. Null ends it.
+  void observe_statements(StatementObserver* observer);
 
   // Serial ports. Its own come first, and the served ones follow the most that any model has.
   /// Returns its number.

@@ -6,8 +6,9 @@ namespace hashigo {
 
 /// What code keeps after the program's own memory lasts no longer than a scan, but for its probes.
 void Plc::instrument(Probes probes) {
-  const CodeOptions options{probes, !forces().empty() || state_.board.instructions_left,
-                            code_->options.engine};
+  const bool has_hooks =
+      !forces().empty() || state_.board.instructions_left || state_.board.observer != nullptr;
+  const CodeOptions options{probes, has_hooks, code_->options.engine};
   if (options == code_->options) return;
   const CodePtr old_code = std::exchange(code_, generate_code(code_->program, options));
   const Memory old_memory = std::exchange(state_.memory, code_->memory_at_power_on());
@@ -43,6 +44,11 @@ void Plc::forget_power() {
 void Plc::halt_after(std::int64_t instructions) {
   state_.board.instructions_left = instructions;
   instrument(code_->options.probes);
+}
+
+void Plc::observe_statements(StatementObserver* observer) {
+  state_.board.observer = observer;
+  if (observer != nullptr) instrument(Probes::power);
 }
 
 }  // namespace hashigo

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <map>
+#include <numeric>
 
 #include "ladder/canvas.hpp"
 #include "text/embedded_file.hpp"
@@ -86,6 +87,7 @@ class Painter {
     row.svg.shrink_to_fit();
     row.text = std::move(canvas.text);
     row.names = std::move(canvas.names);
+    if (row.kind != Row::Kind::title) row.block = words_.block_at(row.location);
     size_ += sizeof row + row.svg.size() + row.text.size();
     return row;
   }
@@ -222,8 +224,22 @@ std::vector<Row> with_source(const Program& program, Painter& painter, std::vect
 
 Diagram::Diagram(ProgramPtr program) : program_(std::move(program)), words_(*program_) {
   Painter painter(*program_, words_);
+  drawn_.resize(program_->statements.size());
+  std::iota(drawn_.begin(), drawn_.end(), 0);
+  // Each body of a unit has the same rungs, so the first is drawn, and the others count their rows from it.
+  std::map<std::string_view, std::size_t> first_rows;
+  const UnitBody* body = nullptr;
+  std::size_t row = 0;
   for (Rung& rung : rungs_of(*program_)) {
-    if (painter.has_room()) rows_.push_back(painter.rung(std::move(rung)));
+    const UnitBody* const own = program_->body_at(rung.first);
+    if (std::exchange(body, own) != own)
+      row = own == nullptr ? rows_.size() : first_rows.try_emplace(own->unit, rows_.size()).first->second;
+    if (row < rows_.size()) {
+      add_twin(rows_[row++], std::move(rung));
+    } else if (painter.has_room()) {
+      rows_.push_back(painter.rung(std::move(rung)));
+      ++row;
+    }
   }
   if (!program_->is_plain_list) rows_ = with_source(*program_, painter, std::move(rows_));
   is_whole_ = painter.has_room();
@@ -231,6 +247,29 @@ Diagram::Diagram(ProgramPtr program) : program_(std::move(program)), words_(*pro
     rows_.push_back(
         painter.heading("The program is too large to draw more of it.", program_->sources.front()));
   index_statements();
+}
+
+void Diagram::add_twin(Row& row, Rung twin) {
+  const auto& statements = program_->statements;
+  const auto is_drawn = [&](StatementIndex index) { return index <= row.rung->last; };
+  // What the compiler has written between the lines may differ, where VAR_CONFIG places a variable.
+  StatementIndex drawn = row.rung->first;
+  for (StatementIndex own = twin.first; own <= twin.last; ++own) {
+    if (statements[own].is_generated) continue;
+    while (drawn < row.rung->last && statements[drawn].is_generated) ++drawn;
+    drawn_[own] = drawn;
+    const auto later = std::ranges::partition_point(row.statements, is_drawn);
+    if (std::find(row.statements.begin(), later, drawn) != later) row.statements.push_back(own);
+    drawn = std::min(drawn + 1, row.rung->last);
+  }
+  row.twins.push_back(std::move(twin));
+}
+
+const Rung* Diagram::rung_of(StatementIndex statement) const {
+  const Row& row = rows_[row_of(statement)];
+  const auto twin = std::ranges::lower_bound(row.twins, statement, {}, &Rung::last);
+  if (twin != row.twins.end() && twin->first <= statement) return &*twin;
+  return row.rung ? &*row.rung : nullptr;
 }
 
 void Diagram::index_statements() {
@@ -242,8 +281,12 @@ void Diagram::index_statements() {
     const Row& row = rows_[number];
     for (LineNumber line = row.location.line; line <= row.last_line; ++line)
       by_line.try_emplace({row.location.source.get(), line}, number);
-    for (StatementIndex index = row.rung ? row.rung->first : 1; row.rung && index <= row.rung->last; ++index)
-      rows_of_statements_[index] = std::min(rows_of_statements_[index], number);
+    const auto take = [&](const Rung& rung) {
+      for (StatementIndex index = rung.first; index <= rung.last; ++index)
+        rows_of_statements_[index] = std::min(rows_of_statements_[index], number);
+    };
+    if (row.rung) take(*row.rung);
+    std::ranges::for_each(row.twins, take);
   }
   std::size_t before = 0;
   for (StatementIndex index = 0; index < statements.size(); ++index) {

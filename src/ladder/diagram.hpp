@@ -19,7 +19,11 @@ struct Row {
   /// Of the values that it shows.
   std::vector<std::string> names{};
   std::optional<Rung> rung{};
-  /// The outputs of a rung, or what starts on a line of source.
+  /// The same rung in the other instances of its function block. It is drawn only once.
+  std::vector<Rung> twins{};
+  /// The function block whose source it is part of, if that has instances.
+  std::string block{};
+  /// The outputs of a rung, or what starts on a line of source; in a block, for every instance.
   std::vector<StatementIndex> statements{};
   /// Of its first line, and the number of its last.
   Location location{};
@@ -35,6 +39,10 @@ class Diagram {
   const SourceWords& words() const { return words_; }
   const std::vector<Row>& rows() const { return rows_; }
   std::size_t row_of(StatementIndex statement) const { return rows_of_statements_.at(statement); }
+  /// The one that a statement of a list lies in, or null.
+  const Rung* rung_of(StatementIndex statement) const;
+  /// The statement that the drawing shows for it, which may be that of another instance.
+  StatementIndex drawn_for(StatementIndex statement) const { return drawn_.at(statement); }
   /// Nothing if no row shows that line of a file of that name.
   std::optional<std::size_t> row_at(const Location& place) const;
 
@@ -42,6 +50,7 @@ class Diagram {
   std::string svg() const;
 
  private:
+  void add_twin(Row& row, Rung twin);
   void index_statements();
 
   ProgramPtr program_;
@@ -49,6 +58,7 @@ class Diagram {
   std::vector<Row> rows_;
   bool is_whole_ = true;
   std::vector<std::size_t> rows_of_statements_;
+  std::vector<StatementIndex> drawn_;
 };
 
 /// A 0 or a 1 for each `data-k` of its SVG.

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <set>
 
+#include "language/iec/parser.hpp"
 #include "text/problem.hpp"
 #include "text/spelling.hpp"
 
@@ -117,6 +118,13 @@ class Scanner {
 
 std::string_view head_of(std::string_view name) { return name.substr(0, name.find_first_of(".[")); }
 
+/// The GVL of {attribute 'global_list' := 'GVL'}; empty for any other word.
+std::string_view list_named_by(const Word& word) {
+  if (!word.text.starts_with("{attribute")) return {};
+  const auto parts = split(word.text, "{}':= \t");
+  return parts.size() == 3 && lower(parts[1]) == "global_list" ? parts[2] : std::string_view{};
+}
+
 }  // namespace
 
 SourceWords::SourceWords(const Program& program) : program_(program) {
@@ -205,6 +213,8 @@ void SourceWords::read(const Source& source) {
       scope_named("PROGRAM", program_.variables->globals.find(stem) != nullptr ? stem : "MAIN"));
   const std::size_t outer = scopes_.size() - 1;
   std::size_t scope = outer;
+  std::optional<std::size_t> around_list;
+  std::string list = iec::global_list_of(source);
   Scanner scanner(!source.is_structured_text());
   for (LineNumber number = 1; number <= source.line_count(); ++number) {
     Line& line = lines_[&source].emplace_back(Line{scanner.scan(source.line(number)), scope});
@@ -219,6 +229,13 @@ void SourceWords::read(const Source& source) {
       before = word.kind == Word::Kind::keyword ? upper(word.text) : "";
       if (before.starts_with("END_FUNCTION") || before == "END_PROGRAM" || before == "END_TYPE")
         scope = outer;
+      if (const std::string_view named = list_named_by(word); !named.empty()) list = named;
+      if (before == "VAR_GLOBAL") {
+        scopes_.push_back({.list = list});
+        around_list = std::exchange(scope, scopes_.size() - 1);
+      } else if (before == "END_VAR" && around_list) {
+        scope = *std::exchange(around_list, std::nullopt);
+      }
     }
     describe(line.words, source.line(number));
     if (before == "TYPE") {
@@ -246,6 +263,9 @@ std::string SourceWords::value_in(const Scope& scope, std::string_view name) con
   const Model& model = *program_.model;
   const Variables* variables = program_.variables.get();
   const std::string_view head = head_of(name);
+  // Where its list is qualified_only, or another list has the name too, a global goes by both names.
+  if (!scope.list.empty() && variables->globals.find(fmt::format("{}.{}", scope.list, head)) != nullptr)
+    return value_in({}, fmt::format("{}.{}", scope.list, name));
   const Member* local = scope.type == nullptr ? nullptr : scope.type->find(head);
   const Member* member = local != nullptr || variables == nullptr ? local : variables->globals.find(head);
   // An address, or a global with the name of its list before it.
@@ -263,6 +283,11 @@ std::string SourceWords::value_in(const Scope& scope, std::string_view name) con
 
 std::string SourceWords::value_of(std::string_view name, const Location& place) const {
   return value_in(scope_at(place), name);
+}
+
+std::string SourceWords::block_at(const Location& place) const {
+  const std::string& prefix = scope_at(place).prefix;
+  return prefix.starts_with('@') ? prefix.substr(1) : "";
 }
 
 const DataType* SourceWords::type_of(std::string_view name, const Location& place) const {

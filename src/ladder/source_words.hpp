@@ -31,6 +31,8 @@ class SourceWords {
   const DataType* type_of(std::string_view name, const Location& place) const;
   /// The % address of a value and the comment on its declaration, as far as it has them.
   std::string_view description_of(const std::string& value) const;
+  /// The block whose source that place lies in; empty unless it has instances.
+  std::string block_at(const Location& place) const;
   /// By the name of their block.
   const std::map<std::string, std::vector<std::string>>& instances() const { return instances_; }
 
@@ -43,6 +45,8 @@ class SourceWords {
     std::string sample{};
     /// The variables of a function or a type have no values to show.
     bool is_blind = false;
+    /// Within VAR_GLOBAL, the name of that list.
+    std::string list{};
   };
 
   struct Line {

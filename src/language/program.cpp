@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "language/list_comments.hpp"
 #include "text/encoding.hpp"
 #include "text/spelling.hpp"
@@ -46,6 +48,11 @@ const Remarks& Program::remarks_at(StatementIndex index) const {
   static const Remarks none;
   const auto found = remarks.find(index);
   return found == remarks.end() ? none : found->second;
+}
+
+const UnitBody* Program::body_at(StatementIndex index) const {
+  const auto found = std::ranges::upper_bound(bodies, index, {}, &UnitBody::end);
+  return found != bodies.end() && found->first <= index ? &*found : nullptr;
 }
 
 std::string write_list(const Program& program, std::string_view model_name, Comments comments) {

@@ -64,6 +64,20 @@ struct Reference {
   bool is_uncertain = false;
 };
 
+/// The statements that the IEC compiler has written for one unit. A function block has a body for each
+/// instance, and may have one more that several instances share.
+struct UnitBody {
+  std::string unit;
+  StatementIndex first = 0;
+  StatementIndex end = 0;
+  /// Where its variables lie.
+  Offset variables = 0;
+  /// In a shared body, the place of a number that says that instead, at each call. Otherwise 0.
+  Offset base = 0;
+
+  bool is_shared() const { return base != 0; }
+};
+
 struct InterruptRoutine {
   InterruptPointer pointer;
   StatementIndex label = 0;
@@ -83,6 +97,8 @@ struct Program {
   ModelPtr model;
   /// The last is END.
   std::vector<Statement> statements;
+  /// In the order of their statements.
+  std::vector<UnitBody> bodies;
   /// By pointer number.
   std::map<std::int64_t, StatementIndex> labels;
   /// The label of each interrupt routine, in the order in which they run.
@@ -124,6 +140,8 @@ struct Program {
   /// Of a device, or of an operand or value that rests on one, such as K4M0 or D0:i32; or nothing.
   std::string_view comment_of(std::string_view device) const { return comments.of(device); }
   const Remarks& remarks_at(StatementIndex index) const;
+  /// Null for a statement that belongs to no unit.
+  const UnitBody* body_at(StatementIndex index) const;
 
   /// The neighbours of a statement, NOPs and generated ones aside. There is none before the first.
   const Statement* before(StatementIndex index) const;

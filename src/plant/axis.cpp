@@ -9,12 +9,22 @@ void Axis::move(Memory& memory, std::int64_t steps) const {
   memory.set(position, from + (goes_up ? steps : -steps));
 }
 
-void Axis::advance(Memory& memory, Duration now) { move(memory, pulses.take(now).rises); }
+void Axis::show_speed(Memory& memory, Duration now) const {
+  const double frequency = pulses.wave.speed_at(now);
+  // At rest it is 0, and never -0.
+  memory.set(speed, goes_up ? frequency : 0 - frequency);
+}
+
+void Axis::advance(Memory& memory, Duration now) {
+  move(memory, pulses.take(now).rises);
+  show_speed(memory, now);
+}
 
 bool Axis::settle(Memory& memory, Plc& plc) {
   if (direction_output) goes_up = plc.output_wave(*direction_output).level;
   const Wave wave = plc.output_wave(pulse_output);
   move(memory, wave == pulses.wave ? 0 : pulses.replace(wave, plc.now()).rises);
+  show_speed(memory, plc.now());
 
   bool changed = false;
   for (AxisSwitch& one : switches) {

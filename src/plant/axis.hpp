@@ -3,6 +3,7 @@
 
 #include <limits>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "engine/plc.hpp"
@@ -27,11 +28,14 @@ struct Axis {
   /// With none, it only goes up.
   std::optional<int> direction_output;
   std::vector<AxisSwitch> switches;
-  /// In the plant's memory, so that scenarios can name it.
+  std::string name{};
+  /// In the plant's memory, so that scenarios can name them. The speed is in pulses a second, with a sign.
   Offset position = nowhere;
+  Offset speed = nowhere;
   WaveReader pulses{};
   bool goes_up = true;
 
+  std::string speed_name() const { return name + ".speed"; }
   /// Takes the steps up to `now`, which must not be past its next event.
   void advance(Memory& memory, Duration now);
   /// Reads the outputs and drives the inputs. True if an input changed.
@@ -41,6 +45,7 @@ struct Axis {
 
  private:
   void move(Memory& memory, std::int64_t steps) const;
+  void show_speed(Memory& memory, Duration now) const;
 };
 
 }  // namespace hashigo

@@ -92,7 +92,7 @@ Assignment Plant::parse_assignment(std::string_view text, Within within) const {
   if (equals == std::string_view::npos)
     throw Problem("'{}' gives no value: write NAME=VALUE, such as X0=1", text);
   PlantValue target = resolve(trim(text.substr(0, equals)), within);
-  if (target.is_read_only) throw Problem("{} follows from the simulation, so it cannot be set", target.name);
+  target.require_writable();
   const Number value = target.parse(trim(text.substr(equals + 1)));
   return {std::move(target), value};
 }

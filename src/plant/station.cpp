@@ -7,6 +7,12 @@
 
 namespace hashigo {
 
+void PlantValue::require_writable() const {
+  if (!is_read_only) return;
+  if (is_outside) throw Problem("{} follows from the simulation, so it cannot be set", name);
+  throw Problem("{} is a constant, so it cannot be set or forced: change it in the program", name);
+}
+
 int Station::terminal(std::string_view device, DeviceKind kind) const {
   const Model& model = plc.model();
   const Variables* variables = plc.program().variables.get();
@@ -48,6 +54,8 @@ Offset Station::add_value(std::string value_name, Type type, bool is_read_only) 
 void Station::add_axis(const std::string& axis_name, Axis axis, std::int64_t position) {
   axis.position = add_value(axis_name + ".position", Type::i64);
   memory_.set(axis.position, position);
+  axis.name = axis_name;
+  axis.speed = memory_.allocate(sizeof(double));
   for (AxisSwitch& one : axis.switches) {
     take_input(one.input);
     // It was so before the PLC was switched on, so no filter delays it.
@@ -86,9 +94,22 @@ void Station::add_process(const std::string& process_name, Process process, doub
   processes_.push_back(process);
 }
 
+/// A variable of the same name comes first.
+std::optional<PlantValue> Station::find_stepper_speed(std::string_view value_name) const {
+  const Variables* variables = plc.program().variables.get();
+  for (const Axis& axis : axes_) {
+    if (lower(value_name) != lower(axis.speed_name())) continue;
+    const Member* variable = variables == nullptr ? nullptr : variables->globals.find(axis.name);
+    if (variable != nullptr && variable->type->find("speed") != nullptr) break;
+    return PlantValue{{axis.speed_name(), axis.speed, Type::f64}, true, true};
+  }
+  return std::nullopt;
+}
+
 PlantValue Station::resolve(std::string_view value_name) const {
   if (const auto found = positions_.find(lower(value_name)); found != positions_.end())
     return outside_values_[found->second];
+  if (auto speed = find_stepper_speed(value_name)) return std::move(*speed);
   const Variables* variables = plc.program().variables.get();
   if (!positions_.empty() && value_name.find_first_of(decimal_digits) == std::string_view::npos &&
       (variables == nullptr || !variables->resolve(plc.model(), value_name))) {
@@ -96,7 +117,9 @@ PlantValue Station::resolve(std::string_view value_name) const {
     for (const PlantValue& value : outside_values_) names.push_back(value.name);
     throw Problem("there is no value called {}: {}", value_name, suggest(value_name, names));
   }
-  return {resolve_value(plc.model(), variables, value_name)};
+  PlantValue value{resolve_value(plc.model(), variables, value_name)};
+  value.is_read_only = value.data_type && variables->is_constant(plc.model(), value_name);
+  return value;
 }
 
 void Station::write(const PlantValue& target, const Number& value) {

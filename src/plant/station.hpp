@@ -14,9 +14,12 @@ namespace hashigo {
 /// A value of a PLC, or of something outside it, such as an axis's position.
 struct PlantValue : ValueRef {
   bool is_outside = false;
-  /// Only the simulation changes it.
+  /// It is a constant; or, outside the PLC, only the simulation changes it.
   bool is_read_only = false;
   std::size_t station = 0;
+
+  /// Throws Problem if it is read-only.
+  void require_writable() const;
 };
 
 /// Whatever takes names throws Problem for a wrong one.
@@ -43,6 +46,8 @@ class Station {
                    double offset);
 
   const std::vector<Process>& processes() const { return processes_; }
+  const std::vector<Axis>& steppers() const { return axes_; }
+  /// A stepper's speed is not among them, since it follows from the position. It has a name all the same.
   const std::vector<PlantValue>& outside_values() const { return outside_values_; }
   const Memory& outside_memory() const { return memory_; }
   PlantValue resolve(std::string_view value_name) const;
@@ -73,6 +78,7 @@ class Station {
   };
 
   Offset add_value(std::string value_name, Type type, bool is_read_only = false);
+  std::optional<PlantValue> find_stepper_speed(std::string_view value_name) const;
 
   Memory memory_;
   std::vector<PlantValue> outside_values_;

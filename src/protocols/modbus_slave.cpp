@@ -20,14 +20,28 @@ std::string describe_span(const Request& request, const Span& span) {
                      describe_address(span.address));
 }
 
+/// For an address such as 40100, which is a five-digit reference. Some clients send a reference as it is
+/// typed, and those that count from 1, as mbpoll does, send it less 1. Empty if it is like none.
+std::string hint_for_reference(const AddressTable& table, const Request& request, int address) {
+  constexpr int per_table = 10000;
+  const int prefix = address / per_table;
+  if (request.on_bits ? prefix != 1 : prefix != 3 && prefix != 4) return "";
+  std::vector<std::string> readings;
+  for (const int reference : {address, address + 1}) {
+    const int meant = reference - prefix * per_table - 1;
+    const AddressBlock* block = meant >= 0 && meant < per_table - 1 ? block_at(table, meant) : nullptr;
+    if (block == nullptr) continue;
+    readings.push_back(fmt::format("if the HMI means reference {}, it must send {}, which is {}{}", reference,
+                                   meant, block->name_at(meant),
+                                   reference > address ? fmt::format(" (in mbpoll, -r {})", meant + 1) : ""));
+  }
+  return readings.empty() ? "" : "it looks like a reference, not an address: " + joined(readings, "; ");
+}
+
 /// Wrong offsets are the commonest mistake in an HMI, so say what it probably meant.
 std::string hint_for_address(const ModbusMap& map, const Request& request, int address) {
   const AddressTable& table = request.on_bits ? map.bits : map.words;
-  const int unprefixed = address - 40001;
-  if (!request.on_bits && unprefixed >= 0 && unprefixed < 9999 && block_at(table, unprefixed) != nullptr) {
-    return fmt::format("if the HMI means reference {}, it must send {}, which is {}", address, unprefixed,
-                       block_at(table, unprefixed)->name_at(unprefixed));
-  }
+  if (std::string hint = hint_for_reference(table, request, address); !hint.empty()) return hint;
   const AddressBlock* closest = nullptr;
   const auto edge = [&](const AddressBlock& block) {
     return std::clamp(address, block.addresses.first, block.addresses.last);

@@ -154,6 +154,12 @@ TEST_CASE("requests are described by device name, and wrong offsets explained") 
   CHECK_SAYS(station.logged, "counts from 0 or from 1");
   station.ask("03 AC 41 00 01");
   CHECK_SAYS(station.logged, "reference 44097, it must send 4096, which is D0");
+  // A client that counts from 1 sends 44096 for that reference.
+  station.ask("03 AC 40 00 01");
+  CHECK_SAYS(station.logged, "it looks like a reference, not an address");
+  CHECK_SAYS(station.logged, "reference 44097, it must send 4096, which is D0 (in mbpoll, -r 4097)");
+  station.ask("04 85 31 00 01");
+  CHECK_SAYS(station.logged, "reference 34097, it must send 4096, which is D0");
 }
 
 TEST_CASE("TCP frames are cut by their length, and their ids echoed") {

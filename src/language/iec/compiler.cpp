@@ -204,8 +204,12 @@ void Routines::write_all() {
     emit.location = locate(unit.source, unit.token.text);
     emit.start_routine();
     emit.place(next.label);
+    const auto first = static_cast<StatementIndex>(emit.size());
     compiler_.symbols.write_prologue(next.scope);
     (unit.list.empty() ? write_code : write_list)(compiler_, next.scope, next.ending);
+    compiler_.program.bodies.push_back({std::string(unit.name), first,
+                                        static_cast<StatementIndex>(emit.size()), next.scope.variables.offset,
+                                        next.scope.variables.base});
   }
 }
 
