@@ -107,6 +107,18 @@ void write_tests(OutputFile& file, int tests) {
   }
 }
 
+/// Each of `lines` is given once for each register, which takes the place of its {0}.
+auto register_test(std::vector<std::string_view> lines) {
+  return [lines = std::move(lines)](OutputFile& file, int registers) {
+    file.write(
+        "model mitsubishi-fx3u\ntest many registers\n| LD M8000\n| OUT T0 K1\n| LD T0\n| RST T0\n| END\n");
+    for (int i = 0; i < registers; ++i) {
+      for (const std::string_view line : lines)
+        file.write(fmt::format(fmt::runtime(line), fmt::format("R{}", i)) + '\n');
+    }
+  };
+}
+
 struct Command {
   std::string_view title;
   std::vector<std::string> words;
@@ -167,6 +179,7 @@ void growth(const std::string& hashigo, const std::string& folder) {
   const Command loading{"loading", {"sim", "--for", "1ms"}};
   const Command review{"check", {"check"}};
   const Command drawing{"drawing", {"convert", "--to", "svg"}};
+  const Command testing{"running", {"test"}};
   const std::vector<Input> inputs{
       {"Instructions in a list", "il", program_size, write_plain_list, {loading, review, drawing}},
       {"Instructions in a GX CSV", "csv", program_size, write_export, {loading, review, drawing}},
@@ -177,7 +190,22 @@ void growth(const std::string& hashigo, const std::string& folder) {
        100,
        [&](OutputFile& file, int plcs) { write_plant(file, own, plcs); },
        {loading, review}},
-      {"Tests in a scenario file", "scenario", 1000, write_tests, {{"running", {"test"}}}},
+      {"Tests in a scenario file", "scenario", 1000, write_tests, {testing}},
+      {"Registers that a test waits for",
+       "scenario",
+       3000,
+       register_test({"run until {0}=0 T0=1 within 1s", "run 1 scan"}),
+       {testing}},
+      {"Registers that a test expects to hold",
+       "scenario",
+       3000,
+       register_test({"set {0}=1", "expect {0}=1 for 100ms"}),
+       {testing}},
+      {"Registers that a test forbids",
+       "scenario",
+       3000,
+       register_test({"never {0}=1", "run 100ms"}),
+       {testing}},
   };
   for (const Input& input : inputs) compare_sizes(hashigo, own, input);
 }

@@ -44,6 +44,12 @@ std::vector<Extent> without(const std::vector<Extent>& extents, const std::vecto
   return left;
 }
 
+/// The runs are in order, and do not overlap each other.
+bool overlaps_any(const std::vector<Extent>& runs, Extent extent) {
+  const auto next = std::ranges::upper_bound(runs, extent.offset, {}, &Extent::end);
+  return next != runs.end() && next->overlaps(extent);
+}
+
 int highest_value(const TimerPhase& state) {
   return state.has_limit ? state.limit : std::numeric_limits<std::int16_t>::max();
 }
@@ -86,7 +92,8 @@ class Footprint::Finder {
       }
     }
     left_out_.push_back({nowhere, 8});
-    footprint_.extents_ = without(merged(std::move(all), longest_gap), merged(std::move(left_out_), 0));
+    footprint_.left_out_ = merged(std::move(left_out_), 0);
+    footprint_.extents_ = without(merged(std::move(all), longest_gap), footprint_.left_out_);
   }
 
  private:
@@ -156,8 +163,7 @@ class Footprint::Finder {
 
   bool is_read_or_left_out(Extent extent) {
     if (extent.offset == nowhere) return false;
-    const auto next = std::ranges::upper_bound(read_, extent.offset, {}, &Extent::end);
-    const bool is_read = next != read_.end() && next->overlaps(extent);
+    const bool is_read = overlaps_any(read_, extent);
     if (!is_read) left_out_.push_back(extent);
     return is_read;
   }
@@ -204,6 +210,8 @@ Footprint::Footprint(const Program& program, std::vector<Extent> watched) {
   bytes_.resize(size);
   courses_.resize(timers_.size());
 }
+
+bool Footprint::leaves_out(Extent extent) const { return overlaps_any(left_out_, extent); }
 
 Footprint::Course Footprint::course_of(const Timer& timer, const Memory& memory) {
   const auto state = memory.get<TimerPhase>(timer.spec->phase);

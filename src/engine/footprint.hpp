@@ -25,6 +25,8 @@ class Footprint {
   Footprint(const Program& program, std::vector<Extent> watched);
 
   std::size_t size() const { return bytes_.size(); }
+  /// Whether it lies in what follows from the time alone, so that to watch it needs another footprint.
+  bool leaves_out(Extent extent) const;
   Horizon horizon(const Plc& plc) const;
   void take(const Plc& plc);
   /// Since it was taken.
@@ -53,7 +55,9 @@ class Footprint {
   static Course course_of(const Timer& timer, const Memory& memory);
   static Duration next_change(const Timer& timer, const Memory& memory);
 
+  /// Both are in order.
   std::vector<Extent> extents_;
+  std::vector<Extent> left_out_;
   std::vector<Timer> timers_;
   /// Half the period of each clock relay that is read.
   std::vector<Duration> clocks_;

@@ -21,31 +21,25 @@ FastForward::FastForward(Plant& plant, Pacing pacing)
   for (std::size_t station = 0; station < watched_.size(); ++station) {
     for (const Process& process : plant.stations()[station].processes()) {
       for (const Address& device : {process.from, process.to})
-        watched_[station].add({device.offset(), size_of(device.type())});
+        watched_[station].held.push_back({device.offset(), size_of(device.type())});
     }
   }
 }
 
-void FastForward::Watched::add(Extent extent) {
-  Offset& size = sizes[extent.offset];
-  if (extent.size <= size) return;
-  size = extent.size;
-  footprint.reset();
-}
-
-std::vector<Extent> FastForward::Watched::extents() const {
-  std::vector<Extent> all;
-  all.reserve(sizes.size());
-  for (const auto& [offset, size] : sizes) all.push_back({offset, size});
-  return all;
+/// A value that the program does not use can change only through a port or an event, and no scan is left out
+/// around those. So only one that follows the time, such as a timer's value, needs a place in the footprint.
+void FastForward::Watched::update_footprint(const Program& program) {
+  if (!footprint) footprint.emplace(program, held);
+  std::erase_if(added, [&](Extent extent) { return !footprint->leaves_out(extent); });
+  if (added.empty()) return;
+  held.insert(held.end(), added.begin(), added.end());
+  added.clear();
+  footprint.emplace(program, held);
 }
 
 void FastForward::watch(const PlantValue& value) {
   if (value.is_outside) return;
-  const bool is_long = value.shape == ValueRef::Shape::bit_group || is_text(value.type);
-  watched_[value.station].add({value.offset, value.shape == ValueRef::Shape::bit_of_word
-                                                 ? value.bits / 8 + 1
-                                                 : size_of(value.type) * (is_long ? value.bits : 1)});
+  watched_[value.station].added.push_back(value.extent());
   is_taken_ = false;
 }
 
@@ -107,10 +101,8 @@ bool FastForward::take(Duration end) {
   for (std::size_t index = 0; index < watched_.size() && horizon_.first() > soonest; ++index) {
     Watched& watched = watched_[index];
     const Station& station = plant_.stations()[index];
-    if (!watched.footprint) {
-      watched.footprint.emplace(station.plc.program(), watched.extents());
-      cost_ = std::max(cost_, static_cast<std::int64_t>(watched.footprint->size() / bytes_for_each_scan));
-    }
+    watched.update_footprint(station.plc.program());
+    cost_ = std::max(cost_, static_cast<std::int64_t>(watched.footprint->size() / bytes_for_each_scan));
     narrow_horizon(index);
   }
   if (horizon_.first() <= soonest) return false;

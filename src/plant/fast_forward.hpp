@@ -2,7 +2,6 @@
 #pragma once
 
 #include <functional>
-#include <map>
 
 #include "engine/footprint.hpp"
 #include "plant/plant.hpp"
@@ -41,8 +40,9 @@ class FastForward {
 
  private:
   struct Watched {
-    /// The size of what lies at each offset.
-    std::map<Offset, Offset> sizes;
+    /// What the footprint holds beside that of the program, and what it has not been asked about yet.
+    std::vector<Extent> held;
+    std::vector<Extent> added;
     /// Made when it is first needed.
     std::optional<Footprint> footprint{};
     Memory outside{};
@@ -52,8 +52,7 @@ class FastForward {
     std::int64_t round = 1;
     std::int64_t idle_scans = 0;
 
-    void add(Extent extent);
-    std::vector<Extent> extents() const;
+    void update_footprint(const Program& program);
   };
 
   void look(Duration end);

@@ -70,6 +70,8 @@ class Plant {
   Plc& plc(std::size_t index = 0) { return station(index).plc; }
   const Plc& plc(std::size_t index = 0) const { return stations_[index].plc; }
   std::size_t find_station(std::string_view name) const;
+  /// Whose value that is. It takes the prefix off `name`.
+  std::size_t station_of(std::string_view& name, Within within) const;
   /// "filler/D0" in a plant of several, and "D0" in a plant of one.
   std::string full_name(std::size_t station, std::string_view name) const;
   void set_observer(Observer* observer);
@@ -154,8 +156,6 @@ class Plant {
 
   using Appointment = std::pair<Duration, std::size_t>;
 
-  /// Takes the prefix off `name`.
-  std::size_t station_of(std::string_view& name, Within within) const;
   void touch_all();
   /// Whether its scan has changed anything that settle() must carry on.
   bool has_news(std::size_t index);

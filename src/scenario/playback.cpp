@@ -5,6 +5,8 @@
 
 #include "scenario/byte_text.hpp"
 #include "scenario/condition.hpp"
+#include "scenario/quoted_text.hpp"
+#include "scenario/stored_values.hpp"
 #include "scenario/test_run.hpp"
 #include "text/problem.hpp"
 #include "text/spelling.hpp"
@@ -17,11 +19,26 @@ using Step = std::function<void()>;
 constexpr std::int64_t most_pulses = std::int64_t{1} << 48;
 constexpr std::size_t most_clauses = 2'000'000;
 
+/// The clauses before a word such as "within", and the text after it, if it is there.
+struct Parted {
+  std::string_view clauses;
+  std::optional<std::string_view> after;
+};
+
+Parted part_at(std::string_view text, std::string_view word) {
+  for (const std::string_view clause : split_clauses(text)) {
+    const auto start = static_cast<std::size_t>(clause.data() - text.data());
+    if (clause.size() == word.size() && lower(clause) == word)
+      return {text.substr(0, start), trim(text.substr(start + word.size()))};
+  }
+  return {text, std::nullopt};
+}
+
 /// Turns each line into a step, so that a mistake in any shows before the first is carried out.
 class CommandReader {
  public:
-  CommandReader(Plant& plant, TestRun& test, const ProgramChanges& changes)
-      : plant_(plant), test_(test), changes_(changes) {}
+  CommandReader(Plant& plant, TestRun& test, const TestServices& services)
+      : plant_(plant), test_(test), services_(services) {}
 
   /// Whether a line that has been read gives names new places, so that later lines must wait until it is
   /// done.
@@ -31,6 +48,7 @@ class CommandReader {
     using Reader = Step (CommandReader::*)(const ScenarioLine&);
     static const std::vector<std::pair<std::string, Reader>> readers{
         {"set", &CommandReader::read_set},
+        {"restore", &CommandReader::read_restore},
         {"force", &CommandReader::read_force},
         {"release", &CommandReader::read_release},
         {"run", &CommandReader::read_run},
@@ -57,7 +75,7 @@ class CommandReader {
       if (name == keyword)
         return line.blame(line.rest, [&, chosen = reader] { return (this->*chosen)(line); });
     }
-    std::vector<std::string> known{"test", "model", "scan-time", "language", "program", "clock"};
+    std::vector<std::string> known{"test", "model", "scan-time", "language", "program", "clock", "encoding"};
     if (std::ranges::count(known, keyword) > 0)
       fail_at(line.location(), fmt::format("'{}' is given twice in this test: keep one", keyword));
     for (const auto& [name, reader] : readers) known.push_back(name);
@@ -98,6 +116,11 @@ class CommandReader {
     };
   }
 
+  Step read_restore(const ScenarioLine& line) {
+    if (line.rest.empty()) throw Problem("'restore' needs at least one NAME=VALUE");
+    return [this, values = StoredValues(plant_, count_clauses(line.rest))] { values.restore(plant_); };
+  }
+
   Step read_force(const ScenarioLine& line) {
     const auto parse = [&](std::string_view clause) {
       return stimulus::Force{plant_.parse_assignment(clause)};
@@ -135,13 +158,9 @@ class CommandReader {
     const auto words = split(line.rest, " \t");
     if (words.empty() || lower(words.front()) != "until")
       return [this, &line, length = read_length(line.rest)] { test_.run(line, length); };
-    const auto within = std::ranges::find_if(words, [](auto word) { return lower(word) == "within"; });
-    if (within == words.end())
-      throw Problem("'run until' needs a limit: end the line with 'within 2s' or the like");
-    const auto after = [](std::string_view word) { return word.data() + word.size(); };
-    const std::string_view limit = trim({after(*within), after(line.rest)});
-    return [this, &line, goal = read_conditions(line, {after(words.front()), within->data()}),
-            length = read_length(limit)] {
+    const auto [clauses, limit] = part_at(line.rest.substr(words.front().size()), "within");
+    if (!limit) throw Problem("'run until' needs a limit: end the line with 'within 2s' or the like");
+    return [this, &line, goal = read_conditions(line, clauses), length = read_length(*limit)] {
       if (test_.run_until(line, length, goal)) return;
       const auto [wanted, actual] = account_of(goal, plant_, false);
       test_.fail(line, fmt::format("still waiting for {}, with {}", wanted, actual));
@@ -150,14 +169,37 @@ class CommandReader {
 
   Step read_expect(const ScenarioLine& line) {
     const auto words = split(line.rest, " \t");
-    if (!words.empty() && words.size() <= 2 && lower(words.front()) == "fault")
-      return read_expect_fault(line, words.size() == 2 ? words.back() : "");
-    if (words.size() > 1 && lower(words[1]).starts_with("send")) return read_expect_bytes(line, words);
-    if (words.size() > 1 && lower(words[1]) == "silent") return read_expect_silence(line, words);
-    return [this, &line, conditions = read_conditions(line, line.rest)] {
-      if (all_hold(conditions, plant_)) return;
-      const auto [wanted, actual] = account_of(conditions, plant_, false);
-      test_.fail(line, fmt::format("expected {}, but {}", wanted, actual));
+    const auto all = split_clauses(line.rest);
+    // A variable may have the name of any of these words, but then a sign follows it.
+    if (!all.empty() && all.front().find_first_of("=<>") == std::string_view::npos) {
+      if (words.size() <= 2 && lower(words.front()) == "fault")
+        return read_expect_fault(line, words.size() == 2 ? words.back() : "");
+      if (lower(words.front()) == "warning") return read_expect_warning(line, words);
+      if (words.size() > 1 && lower(words[1]).starts_with("send")) return read_expect_bytes(line, words);
+      if (words.size() > 1 && lower(words[1]) == "silent") return read_expect_silence(line, words);
+    }
+    const auto [clauses, time] = part_at(line.rest, "for");
+    if (time && time->empty()) throw Problem("'for' needs a time after it, as in 'expect Y0=1 for 2s'");
+    return [this, &line, conditions = read_conditions(line, clauses),
+            length = time ? std::optional(read_length(*time)) : std::nullopt] {
+      length ? test_.hold(line, *length, conditions) : test_.expect(line, conditions);
+    };
+  }
+
+  Step read_expect_warning(const ScenarioLine& line, const std::vector<std::string_view>& words) {
+    const std::string_view quoted = words.size() > 1 ? line.rest_from(words[1]) : "";
+    const auto texts = quoted.starts_with('"') ? unquoted_words(quoted) : std::vector<std::string>{};
+    if (texts.size() != 1 || texts.front().empty())
+      throw Problem(R"(write it like 'expect warning "a part of its text"')");
+    return [this, &line, text = texts.front()] {
+      const std::vector<Diagnostic> warnings = services_.warnings();
+      const auto has_text = [&](const Diagnostic& one) {
+        return one.message.find(text) != std::string::npos;
+      };
+      if (std::ranges::any_of(warnings, has_text)) return;
+      test_.fail(line,
+                 fmt::format(R"(expected a warning with "{}", but {})", text,
+                             warnings.empty() ? "there has been no warning" : "no warning has that text"));
     };
   }
 
@@ -280,9 +322,9 @@ class CommandReader {
     const std::size_t station = read_station(name).value_or(0);
     const std::string_view files = trim(line.rest.substr(name.size()));
     changes_program_ = !files.empty();
-    return [this, station, changed = files.empty() ? nullptr : changes_.load(station, files)] {
+    return [this, station, changed = files.empty() ? nullptr : services_.load(station, files)] {
       test_.refuse_unexpected_fault();
-      changes_.retire(plant_.plc(station));
+      services_.retire(station);
       plant_.apply(stimulus::Reload{station, changed ? changed : plant_.plc(station).code().program});
       if (is_download) plant_.operate(&Plc::download, station);
       test_.find_values_again(
@@ -292,7 +334,7 @@ class CommandReader {
 
   Plant& plant_;
   TestRun& test_;
-  const ProgramChanges& changes_;
+  const TestServices& services_;
   bool changes_program_ = false;
   std::size_t clauses_ = 0;
 };
@@ -300,9 +342,9 @@ class CommandReader {
 }  // namespace
 
 void play(Plant& plant, const std::vector<ScenarioLine>& commands, const Pacing& pacing,
-          const ProgramChanges& changes) {
+          const TestServices& services) {
   TestRun test(plant, pacing);
-  CommandReader reader(plant, test, changes);
+  CommandReader reader(plant, test, services);
   for (auto line = commands.begin(); line != commands.end();) {
     std::vector<Step> steps;
     for (auto next = line; next != commands.end(); ++next) {

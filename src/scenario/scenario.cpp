@@ -61,6 +61,7 @@ bool take_setting(Settings& settings, const ScenarioLine& line) {
                   : keyword == "scan-time" ? &settings.scan_time
                   : keyword == "clock"     ? &settings.clock
                   : keyword == "language"  ? &settings.language
+                  : keyword == "encoding"  ? &settings.encoding
                   : keyword == "program"   ? &settings.program
                                            : nullptr;
   // A second one is left as a command, which no test accepts.
@@ -74,6 +75,7 @@ void inherit(Settings& own, const Settings& file) {
   if (!own.scan_time) own.scan_time = file.scan_time;
   if (!own.clock) own.clock = file.clock;
   if (!own.language) own.language = file.language;
+  if (!own.encoding) own.encoding = file.encoding;
   if (!own.program && !own.inline_program) {
     own.program = file.program;
     own.inline_program = file.inline_program;
@@ -102,7 +104,7 @@ std::vector<Test> read_scenario(const SourcePtr& source) {
       if (tests.empty()) {
         fail_at(line.locate(line.keyword),
                 fmt::format("'{}' cannot stand here: before the first 'test NAME' line go "
-                            "only model, scan-time, clock, language and program, once each",
+                            "only model, scan-time, clock, language, encoding and program, once each",
                             line.keyword));
       }
       tests.back().commands.push_back(line);

@@ -41,6 +41,7 @@ struct Settings {
   std::optional<ScenarioLine> scan_time;
   std::optional<ScenarioLine> clock;
   std::optional<ScenarioLine> language;
+  std::optional<ScenarioLine> encoding;
   std::optional<ScenarioLine> program;
   /// The lines that start with a bar, or null. The tests of a file may share them.
   std::shared_ptr<std::vector<ScenarioLine>> inline_program;

@@ -40,7 +40,9 @@ Duration TestRun::end_of(const ScenarioLine& line, Length length) const {
   return end;
 }
 
-bool TestRun::run(const ScenarioLine& line, Length length, const std::function<bool()>& goal) {
+template <class Check>
+bool TestRun::run_checking(const ScenarioLine& line, Length length, const std::function<bool()>& goal,
+                           Check check) {
   const Duration end = end_of(line, length);
   const auto is_over = [&, faults = plant_.count_faults()] {
     return plant_.count_faults() != faults || (goal && goal());
@@ -48,11 +50,32 @@ bool TestRun::run(const ScenarioLine& line, Length length, const std::function<b
   if (is_over()) return true;
   stopped_at_scan_ = fast_forward_->scan_until(end, [&] {
     check_nevers();
+    check();
     return is_over();
   });
   if (stopped_at_scan_) return true;
   plant_.run_until(end);
   return is_over();
+}
+
+bool TestRun::run(const ScenarioLine& line, Length length, const std::function<bool()>& goal) {
+  return run_checking(line, length, goal, [] {});
+}
+
+void TestRun::expect(const ScenarioLine& line, const Conditions& conditions) const {
+  if (all_hold(conditions, plant_)) return;
+  const auto [wanted, actual] = account_of(conditions, plant_, false);
+  fail(line, fmt::format("expected {}, but {}", wanted, actual));
+}
+
+void TestRun::hold(const ScenarioLine& line, Length length, const Conditions& conditions) {
+  expect(line, conditions);
+  watch(conditions);
+  run_checking(line, length, nullptr, [&, end = end_of(line, length)] {
+    if (all_hold(conditions, plant_)) return;
+    const auto [wanted, actual] = account_of(conditions, plant_, false);
+    fail(line, fmt::format("expected {} to hold until {}, but {}", wanted, format_duration(end), actual));
+  });
 }
 
 bool TestRun::run_until(const ScenarioLine& line, Length length, const Conditions& goal) {
@@ -80,11 +103,14 @@ void TestRun::watch(const Conditions& conditions) {
 
 void TestRun::forbid(const ScenarioLine& line, Conditions conditions) {
   watch(conditions);
+  for (const Condition& condition : conditions) never_values_.add(plant_, condition.value(), nevers_.size());
   nevers_.push_back({&line, std::move(conditions)});
 }
 
-void TestRun::check_nevers() const {
-  for (const Never& one : nevers_) {
+void TestRun::check_nevers() {
+  if (nevers_.empty()) return;
+  for (const std::size_t changed : never_values_.take_changed(plant_)) {
+    const Never& one = nevers_[changed];
     if (!all_hold(one.conditions, plant_)) continue;
     const auto [wanted, actual] = account_of(one.conditions, plant_, true);
     fail(*one.line, fmt::format("{} must never hold, but {}", wanted, actual));
@@ -93,6 +119,7 @@ void TestRun::check_nevers() const {
 
 void TestRun::find_values_again(const std::function<Conditions(const ScenarioLine&)>& read) {
   fast_forward_.emplace(plant_, pacing_);
+  never_values_ = {};
   for (const Never& one : std::exchange(nevers_, {})) forbid(*one.line, read(*one.line));
 }
 

@@ -6,6 +6,7 @@
 #include <map>
 #include <optional>
 
+#include "plant/change_finder.hpp"
 #include "plant/fast_forward.hpp"
 #include "scenario/condition.hpp"
 #include "scenario/scenario.hpp"
@@ -34,6 +35,9 @@ class TestRun {
   /// look only at what ports have sent.
   bool run(const ScenarioLine& line, Length length, const std::function<bool()>& goal = nullptr);
   bool run_until(const ScenarioLine& line, Length length, const Conditions& goal);
+  /// Runs that long, and fails unless the conditions hold now and after every scan.
+  void hold(const ScenarioLine& line, Length length, const Conditions& conditions);
+  void expect(const ScenarioLine& line, const Conditions& conditions) const;
   void stall(const ScenarioLine& line, Length length);
   /// The bytes wait until the bus is free.
   void send(std::size_t bus, const Bytes& bytes);
@@ -53,7 +57,10 @@ class TestRun {
 
   Duration end_of(const ScenarioLine& line, Length length) const;
   void watch(const Conditions& conditions);
-  void check_nevers() const;
+  /// The same as `run`, and it calls `check` after each scan.
+  template <class Check>
+  bool run_checking(const ScenarioLine& line, Length length, const std::function<bool()>& goal, Check check);
+  void check_nevers();
   bool has_fault(std::size_t station) const;
   std::string called(std::size_t station) const;
 
@@ -65,6 +72,8 @@ class TestRun {
   /// is still timed from that scan's end.
   bool stopped_at_scan_ = false;
   std::vector<Never> nevers_;
+  /// Its keys are positions in `nevers_`.
+  ChangeFinder never_values_;
   /// By bus, when each `send` that is still under way will end.
   std::map<std::size_t, std::deque<Duration>> sending_;
   /// By station, the line at which it faulted.

@@ -8,6 +8,7 @@
 #include "plant/project.hpp"
 #include "plant/trace.hpp"
 #include "scenario/playback.hpp"
+#include "scenario/quoted_text.hpp"
 #include "text/encoding.hpp"
 #include "text/problem.hpp"
 #include "text/spelling.hpp"
@@ -40,13 +41,26 @@ SourcePtr inline_source(const std::vector<ScenarioLine>& lines, bool is_structur
   return source;
 }
 
-/// One path, which may hold spaces; or else several.
+/// One path, which may hold spaces; or else several, each of which may stand in quotes.
 std::vector<std::string> program_paths(const std::string& scenario, std::string_view text) {
   std::error_code ignored;
   if (std::filesystem::exists(path_beside(scenario, text), ignored)) return {path_beside(scenario, text)};
   std::vector<std::string> paths;
-  for (const std::string_view path : split(text, " \t")) paths.push_back(path_beside(scenario, path));
+  for (const std::string& path : unquoted_words(text)) paths.push_back(path_beside(scenario, path));
   return paths;
+}
+
+ModelPtr model_named(const std::string& scenario, std::string_view text) {
+  if (!text.starts_with('"')) return load_model(text, scenario);
+  const std::vector<std::string> names = unquoted_words(text);
+  if (names.size() > 1) throw Problem("a test has one model");
+  return load_model(names.front(), scenario);
+}
+
+/// Of the program's files. The option wins.
+std::string encoding_of(const Test& test, const TestOptions& options) {
+  const std::string own = test.settings.encoding ? read_setting(*test.settings.encoding, encoding_named) : "";
+  return options.encoding.empty() ? own : options.encoding;
 }
 
 Loaded load(const Test& test, const TestOptions& options) {
@@ -59,11 +73,11 @@ Loaded load(const Test& test, const TestOptions& options) {
         return lower(name) == "st";
       });
   Overrides overrides{.model = options.model,
-                      .encoding = options.encoding,
+                      .encoding = encoding_of(test, options),
                       .probes = options.coverage == nullptr ? Probes::none : Probes::coverage,
                       .engine = options.engine};
   if (!options.model && settings.model)
-    overrides.model = read_setting(*settings.model, [&](auto name) { return load_model(name, file); });
+    overrides.model = read_setting(*settings.model, [&](auto name) { return model_named(file, name); });
   if (settings.scan_time) overrides.scan_time = read_setting(*settings.scan_time, parse_scan_time);
   if (settings.clock) overrides.clock = read_setting(*settings.clock, parse_date_time);
 
@@ -77,14 +91,14 @@ Loaded load(const Test& test, const TestOptions& options) {
     fail_at(settings.program->location(), "a program is given both here and in lines after a |: keep one");
   }
   return read_setting(*settings.program, [&](auto text) {
-    return load_plant(files::read_program_files(program_paths(file, text), options.encoding), overrides);
+    return load_plant(files::read_program_files(program_paths(file, text), overrides.encoding), overrides);
   });
 }
 
 ProgramPtr load_change(const Test& test, const TestOptions& options, Loaded& loaded, std::size_t station,
                        std::string_view text) {
-  const auto sources =
-      files::read_program_files(program_paths(test.location.source->name(), text), options.encoding);
+  const auto sources = files::read_program_files(program_paths(test.location.source->name(), text),
+                                                 encoding_of(test, options));
   const LoadResult result =
       load_program(sources, loaded.plant->plc(station).program().model, loaded.plcs[station].settings);
   loaded.diagnostics.add_all(result.diagnostics);
@@ -94,7 +108,8 @@ ProgramPtr load_change(const Test& test, const TestOptions& options, Loaded& loa
 
 bool expects_refusal(const ScenarioLine& line) {
   const auto words = split(line.rest, " \t");
-  return lower(line.keyword) == "expect" && !words.empty() && lower(words.front()) == "refused";
+  return lower(line.keyword) == "expect" && !words.empty() && lower(words.front()) == "refused" &&
+         line.rest.find_first_of("=<>") == std::string_view::npos;
 }
 
 void check_refusal(const ScenarioLine& line, const Loaded& loaded) {
@@ -142,8 +157,20 @@ TestResult run_test(const Test& test, const TestOptions& options) {
   TestResult result{test.name, ""};
   Loaded loaded;
   std::optional<Trace> trace;
-  const auto cover = [&](const Plc& plc) {
-    if (options.coverage != nullptr) options.coverage->add(plc);
+  std::vector<Diagnostic> run_warnings;
+  const auto keep_warnings = [&](std::size_t station) {
+    for (const Diagnostic& warning : loaded.plant->plc(station).take_warnings())
+      run_warnings.push_back(loaded.plant->attributed(station, warning));
+  };
+  const auto retire = [&](std::size_t station) {
+    keep_warnings(station);
+    if (options.coverage != nullptr) options.coverage->add(loaded.plant->plc(station));
+  };
+  const auto all_warnings = [&] {
+    for (std::size_t station = 0; station < loaded.plcs.size(); ++station) keep_warnings(station);
+    std::vector<Diagnostic> warnings = loaded.diagnostics.sorted();
+    warnings.insert(warnings.end(), run_warnings.begin(), run_warnings.end());
+    return warnings;
   };
   try {
     loaded = load(test, options);
@@ -156,7 +183,7 @@ TestResult run_test(const Test& test, const TestOptions& options) {
     const auto load_next = [&](std::size_t station, std::string_view files) {
       return load_change(test, options, loaded, station, files);
     };
-    play(*loaded.plant, test.commands, options.pacing, {load_next, cover});
+    play(*loaded.plant, test.commands, options.pacing, {load_next, retire, all_warnings});
   } catch (const FileError& error) {
     result.failure =
         fmt::format("{}{}\n{}", error.what(), device_comments(loaded, error.diagnostic().location),
@@ -164,16 +191,13 @@ TestResult run_test(const Test& test, const TestOptions& options) {
   }
   if (!loaded.plant) return result;
 
-  if (result.passed()) result.warnings = loaded.diagnostics.sorted();
-  for (std::size_t station = 0; station < loaded.plcs.size(); ++station) {
-    Plc& plc = loaded.plant->plc(station);
-    if (result.passed()) {
-      for (const Diagnostic& warning : plc.take_warnings())
-        result.warnings.push_back(loaded.plant->attributed(station, warning));
-    } else {
+  for (std::size_t station = 0; station < loaded.plcs.size(); ++station) retire(station);
+  if (result.passed()) {
+    result.warnings = all_warnings();
+  } else {
+    for (const Diagnostic& warning : run_warnings) result.failure += warning.render() + '\n';
+    for (std::size_t station = 0; station < loaded.plcs.size(); ++station)
       result.failure += loaded.plant->take_complaints(station);
-    }
-    cover(plc);
   }
   if (trace) trace->finish(*loaded.plant);
   result.was_traced = trace.has_value();

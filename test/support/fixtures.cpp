@@ -59,6 +59,7 @@ ScratchFolder::~ScratchFolder() {
 }
 
 std::string ScratchFolder::write(const std::string& name, std::string_view text) const {
+  std::filesystem::create_directories((path_ / name).parent_path());
   OutputFile file((path_ / name).string());
   file.write(text);
   file.close();
