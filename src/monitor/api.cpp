@@ -67,7 +67,8 @@ Awaited result_of(const Commands::Call& call, const Reply& reply) {
   };
 }
 
-Awaited carry_out(Commands& commands, std::string_view name, const Reply& given, bool may_act) {
+Awaited carry_out(Commands& commands, std::string_view name, const Reply& given, bool may_act,
+                  int client = 0) {
   const auto& all = Commands::all();
   const auto entry = std::ranges::find(all, name, &Commands::Entry::name);
   if (entry == all.end()) {
@@ -81,7 +82,7 @@ Awaited carry_out(Commands& commands, std::string_view name, const Reply& given,
   std::vector<std::string> keys = entry->keys;
   keys.emplace_back("plc");
   const Arguments arguments(given, keys);
-  Commands::Call call{arguments, commands.station_of(arguments)};
+  Commands::Call call{arguments, commands.station_of(arguments), client};
   if (!commands.is_allowed(entry->effect, call.station)) throw Refusal(not_permitted, "{}", read_only_hint);
   const Reply reply = (commands.*entry->run)(call);
   return result_of(call, reply);
@@ -95,8 +96,10 @@ class Subscriber final : public Conversation {
   Subscriber& operator=(const Subscriber&) = delete;
 
   ~Subscriber() override {
-    director_.tell(
-        [&director = director_, number = number_] { director.set_interest(number, std::nullopt); });
+    director_.tell([&director = director_, number = number_] {
+      director.set_interest(number, std::nullopt);
+      director.let_go(number);
+    });
   }
 
   Awaited answer(std::string_view message) override {
@@ -109,7 +112,7 @@ class Subscriber final : public Conversation {
       const auto name = given["command"].get<std::string>();
       given.erase("id");
       given.erase("command");
-      return name == "subscribe" ? subscribe(given) : carry_out(commands_, name, given, true);
+      return name == "subscribe" ? subscribe(given) : carry_out(commands_, name, given, true, number_);
     });
     return wrapped(std::move(response), [id = text_of(id)](const Outcome& known) {
       return fmt::format(R"({{"id":{},"{}":{}}})", id, known.status == 200 ? "result" : "error", known.text);
@@ -135,7 +138,7 @@ class Subscriber final : public Conversation {
 
  private:
   Awaited subscribe(const Reply& given) {
-    const Arguments arguments(given, {"plc", "rows", "names", "scan", "chart", "traffic"});
+    const Arguments arguments(given, {"plc", "rows", "names", "scan", "instances", "chart", "traffic"});
     Viewpoint wanted = Commands::viewpoint_of({arguments, commands_.station_of(arguments)});
     std::vector<std::string> charted = arguments.list("chart", most_charted);
     wants_traffic_ = arguments.has("traffic") && arguments.flag("traffic");

@@ -63,8 +63,11 @@ std::optional<int> Breakpoints::check(const Plant& plant) {
   for (Armed& armed : armed_) {
     if (!armed.statements.empty() && std::ranges::count(plant.scanned(), armed.station) == 0) continue;
     const std::vector<bool> before = std::exchange(armed.held, look(plant, armed));
+    armed.fired.clear();
     for (std::size_t i = 0; i < armed.held.size(); ++i) {
-      if (!hit && armed.held[i] && (armed.needs_no_edge || (!before.empty() && !before[i]))) hit = armed.id;
+      if (!armed.held[i] || (!armed.needs_no_edge && (before.empty() || before[i]))) continue;
+      if (!hit) hit = armed.id;
+      if (!armed.statements.empty()) armed.fired.push_back(armed.statements[i]);
     }
   }
   return hit;
@@ -80,6 +83,7 @@ void Breakpoints::follow(const Plant& plant, std::size_t station, const Program&
       continue;
     }
     if (armed.station == station && !armed.statements.empty()) {
+      armed.fired.clear();
       const std::vector<bool> held = std::exchange(armed.held, {});
       const std::vector<StatementIndex> statements = std::exchange(armed.statements, {});
       for (std::size_t i = 0; i < statements.size(); ++i) {

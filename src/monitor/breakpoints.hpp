@@ -15,6 +15,8 @@ struct Breakpoint {
   int id = 0;
   /// For its condition, or for each of its statements. Empty while that is not known.
   std::vector<bool> held{};
+  /// Those of its statements that set it off in the last scan.
+  std::vector<StatementIndex> fired{};
 };
 
 class Breakpoints {

@@ -1,6 +1,8 @@
 // The commands of the API. Each works on copies, and asks the director only for those.
 #pragma once
 
+#include <chrono>
+
 #include "host/live.hpp"
 #include "monitor/arguments.hpp"
 #include "monitor/replayer.hpp"
@@ -18,6 +20,8 @@ struct Viewpoint {
   std::size_t end_row = 0;
   std::vector<std::string> names;
   std::optional<ScanNumber> scan;
+  /// Whose power flow the source of each block shows.
+  std::vector<std::string> instances{};
 };
 
 /// Every method may throw Problem.
@@ -26,6 +30,8 @@ class Commands {
   struct Call {
     const Arguments& arguments;
     std::size_t station = 0;
+    /// The number of its WebSocket; 0 for all plain requests.
+    int client = 0;
     /// What the reply must wait for.
     Ticket ticket{};
     /// JSON for the key "rows" of its result.
@@ -68,6 +74,15 @@ class Commands {
     Moment moment;
   };
 
+  /// The last that was made for a PLC.
+  struct KnownTrace {
+    std::shared_ptr<const ScanTrace> trace;
+    int revision = 0;
+    ScanNumber scan = 0;
+    /// Until then it may stand in for that of a later scan, so that the replays leave time for other work.
+    std::chrono::steady_clock::time_point fresh_until;
+  };
+
   // Those that look.
   Reply status(Call& call);
   Reply read(Call& call);
@@ -79,11 +94,14 @@ class Commands {
   Reply chart(Call& call);
   Reply traffic(Call& call);
   Reply compare(Call& call);
+  Reply contents(Call& call);
 
   // Those that act.
   template <class Kind>
   Reply assign(Call& call);
   Reply release(Call& call);
+  Reply push(Call& call);
+  Reply power_cycle(Call& call);
   template <void (Plc::*action)()>
   Reply operate(Call& call);
   template <bool is_paused>
@@ -102,12 +120,17 @@ class Commands {
   Moment moment(std::size_t station, std::optional<ScanNumber> scan = {}, bool needs_power = false);
   /// Null if there is no history.
   const Moment* past(std::size_t station, ScanNumber scan);
+  /// Of the last scan before that moment. With `may_lag`, it can be that of a scan a little earlier.
+  std::shared_ptr<const ScanTrace> trace_of(std::size_t station, const Moment& moment, bool may_lag = false);
   const Atlas& atlas(std::size_t station, const ProgramPtr& program);
   const Atlas& atlas(std::size_t station, const Moment& moment) {
     return atlas(station, moment.station.plc.code().program);
   }
   const Snapshot& snapshot_at(const Call& call, const std::string& key) const;
   Reply problems_of(std::size_t station, const PlcStatus& plc);
+  Reply step_report(const Status::Step& step, const PlcStatus& plc);
+  /// The instances of a block in which a breakpoint on its source has been hit.
+  Reply instances_that_hit(const Breakpoint& breakpoint, const PlcStatus& plc);
 
   Director& director_;
   std::string run_;
@@ -115,6 +138,7 @@ class Commands {
   std::map<std::size_t, std::unique_ptr<Atlas>> atlases_;
   /// The last that was asked for, with its station and that scan.
   std::optional<std::tuple<std::size_t, ScanNumber, Moment>> past_;
+  std::map<std::size_t, KnownTrace> traces_;
   std::map<std::int64_t, Snapshot> snapshots_;
   std::int64_t last_snapshot_ = 0;
   Replayer replayer_;

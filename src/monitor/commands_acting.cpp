@@ -13,6 +13,7 @@ constexpr std::size_t most_snapshots = 16;
 template <class Kind>
 Reply Commands::assign(Call& call) {
   const auto values = call.arguments.pairs("values", most_names);
+  Reply held = Reply::object();
   director_.ask([&] {
     std::vector<Stimulus> stimuli;
     Forces trial = director_.plant().stations()[call.station].plc.state().board.forces;
@@ -20,13 +21,39 @@ Reply Commands::assign(Call& call) {
       // With no prefix, so that it cannot reach a PLC that is read-only.
       PlantValue target = director_.plant().stations()[call.station].resolve(name);
       target.station = call.station;
+      target.require_writable();
       if constexpr (std::is_same_v<Kind, stimulus::Force>) {
         require_forceable(target);
         trial.add({target, target.parse(text)});
+      } else {
+        held.update(forces_report(director_.plant().stations()[call.station], {name}));
       }
       target.name = director_.plant().full_name(call.station, target.name);
       stimuli.emplace_back(Kind{{target, target.parse(text)}});
     }
+    call.ticket = director_.apply(call.station, stimuli);
+  });
+  return held.empty() ? Reply::object() : Reply{{"forced", std::move(held)}};
+}
+
+Reply Commands::push(Call& call) {
+  const bool is_down = call.arguments.flag("on");
+  director_.ask([&] {
+    PlantValue input = director_.plant().stations()[call.station].resolve(call.arguments.text("name"));
+    input.station = call.station;
+    input.name = director_.plant().full_name(call.station, input.name);
+    is_down ? director_.push(call.client, input) : director_.let_go(call.client, &input);
+    call.ticket = director_.apply(call.station, {});
+  });
+  return Reply::object();
+}
+
+/// The power does not move the RUN switch.
+Reply Commands::power_cycle(Call& call) {
+  director_.ask([&] {
+    std::vector<Stimulus> stimuli{stimulus::Operation{call.station, &Plc::power_cycle}};
+    if (director_.plant().plc(call.station).state().mode == Mode::stop)
+      stimuli.emplace_back(stimulus::Operation{call.station, &Plc::stop});
     call.ticket = director_.apply(call.station, stimuli);
   });
   return Reply::object();
@@ -138,20 +165,22 @@ const std::vector<Commands::Entry>& Commands::all() {
       {"read", {"names", "scan"}, none, &Commands::read},
       {"describe", {"names"}, none, &Commands::describe},
       {"program", {}, none, &Commands::program},
-      {"view", {"rows", "names", "scan"}, none, &Commands::view},
-      {"why", {"statement", "name", "scan"}, none, &Commands::why},
+      {"view", {"rows", "names", "scan", "instances"}, none, &Commands::view},
+      {"why", {"statement", "instance", "name", "scan"}, none, &Commands::why},
       {"xref", {"name"}, none, &Commands::xref},
       {"chart", {"names"}, none, &Commands::chart},
       {"traffic", {"after"}, none, &Commands::traffic},
       {"compare", {"a", "b"}, none, &Commands::compare},
+      {"contents", {"snapshot"}, none, &Commands::contents},
       {"snapshot", {"name", "scan"}, on_monitor, &Commands::snapshot},
       {"forget", {"snapshot"}, on_monitor, &Commands::forget},
       {"write", {"values"}, on_plc, &Commands::assign<stimulus::Write>},
       {"force", {"values"}, on_plc, &Commands::assign<stimulus::Force>},
       {"release", {"names"}, on_plc, &Commands::release},
+      {"push", {"name", "on"}, on_plc, &Commands::push},
       {"run", {}, on_plc, &Commands::operate<&Plc::start>},
       {"stop", {}, on_plc, &Commands::operate<&Plc::stop>},
-      {"power-cycle", {}, on_plc, &Commands::operate<&Plc::power_cycle>},
+      {"power-cycle", {}, on_plc, &Commands::power_cycle},
       {"warm-reset", {}, on_plc, &Commands::operate<&Plc::warm_reset>},
       {"cold-reset", {}, on_plc, &Commands::operate<&Plc::cold_reset>},
       {"origin-reset", {}, on_plc, &Commands::operate<&Plc::origin_reset>},

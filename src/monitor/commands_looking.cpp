@@ -2,7 +2,7 @@
 
 #include "monitor/commands.hpp"
 #include "monitor/guard.hpp"
-#include "text/encoding.hpp"
+#include "monitor/instance_flow.hpp"
 #include "text/spelling.hpp"
 
 namespace hashigo::monitor {
@@ -12,11 +12,6 @@ constexpr std::int64_t most_rows = 500;
 constexpr std::int64_t any_number = std::numeric_limits<std::int64_t>::max();
 /// Enough for the slowest PLC of a plant to have scanned, mostly.
 constexpr ScanNumber watched_scans = 200;
-
-template <class T>
-Reply or_null(const std::optional<T>& value) {
-  return value ? Reply(*value) : Reply();
-}
 
 }  // namespace
 
@@ -96,83 +91,30 @@ Moment Commands::moment(std::size_t station, std::optional<ScanNumber> scan, boo
   return std::move(*now);
 }
 
-Reply Commands::problems_of(std::size_t station, const PlcStatus& plc) {
-  Reply problems = Reply::array();
-  const auto add = [&](std::string_view kind, const Diagnostic& problem) -> Reply& {
-    const Location place = problem.location.original();
-    const bool has_line = place.line > 0;
-    return problems.emplace_back(Reply{{"kind", kind},
-                                       {"message", problem.message},
-                                       {"place", has_line ? place.file_and_line() : place.source->name()},
-                                       {"source", printable(trim(place.source->line(place.line)))},
-                                       {"row", or_null(atlas(station, plc.program).diagram.row_at(place))},
-                                       {"scan", nullptr}});
-  };
-  if (plc.fault) {
-    Reply& fault = add("fault", *plc.fault);
-    fault["row"] = atlas(station, plc.program).diagram.row_of(plc.faulty_statement);
-    if (plc.faulty_scan != 0) fault["scan"] = plc.faulty_scan;
-  }
-  for (const Diagnostic& error : plc.reload_errors) add("reload", error);
-  for (const Diagnostic& warning : plc.warnings) add("warning", warning);
-  return problems;
-}
+std::shared_ptr<const ScanTrace> Commands::trace_of(std::size_t station, const Moment& moment, bool may_lag) {
+  using Clock = std::chrono::steady_clock;
+  if (moment.trace) return moment.trace;
+  KnownTrace& known = traces_[station];
+  const Clock::time_point start = Clock::now();
+  if (known.trace && known.revision == moment.revision &&
+      (known.scan == moment.scan || (may_lag && start < known.fresh_until)))
+    return known.trace;
 
-Reply Commands::status_now() {
-  Status now;
-  director_.ask([&] { now = director_.status(); });
-  const auto row_of = [&](std::size_t station, StatementIndex index) {
-    return atlas(station, now.plcs[station].program).diagram.row_of(index);
-  };
-  Reply status{{"api", 1},
-               {"run", run_},
-               {"time", in_ms(now.time)},
-               {"scan", now.scan},
-               {"speed", now.speed},
-               {"reached_speed", now.reached_speed ? Reply(*now.reached_speed) : Reply()},
-               {"paused", now.is_paused},
-               {"recording", now.is_recording},
-               {"read_only", !is_allowed(Entry::Effect::on_plant, 0)},
-               {"history", nullptr},
-               {"step", nullptr},
-               {"hit", or_null(now.hit)}};
-  for (const char* list : {"breakpoints", "snapshots", "plcs"}) status[list] = Reply::array();
-  if (now.history)
-    status["history"] = {
-        {"first", now.history->first}, {"last", now.scan}, {"first_time", in_ms(now.history->second)}};
-  if (const auto& step = now.step)
-    status["step"] = {{"plc", plcs_[step->station].name},
-                      {"statement", step->next},
-                      {"row", row_of(step->station, step->next)}};
-  for (const Breakpoint& one : now.breakpoints) {
-    const bool is_on_row = !one.statements.empty();
-    status["breakpoints"].push_back(
-        {{"id", one.id},
-         {"plc", plcs_[one.station].name},
-         {"row", is_on_row ? Reply(row_of(one.station, one.statements.front())) : Reply()},
-         {"condition", is_on_row ? Reply() : Reply(one.condition)}});
-  }
-  for (const auto& [id, one] : snapshots_)
-    status["snapshots"].push_back(
-        {{"id", id}, {"plc", plcs_[one.station].name}, {"name", one.name}, {"time", in_ms(one.moment.time)}});
-  for (std::size_t station = 0; station < now.plcs.size(); ++station) {
-    const PlcStatus& plc = now.plcs[station];
-    Reply& shown = status["plcs"].emplace_back(Reply{{"name", plc.name},
-                                                     {"model", plc.program->model->name},
-                                                     {"title", plc.program->model->title},
-                                                     {"scan_time", in_ms(plc.scan_time)},
-                                                     {"mode", name_of(plc.mode)},
-                                                     {"read_only", plcs_[station].is_read_only},
-                                                     {"revision", plc.revision},
-                                                     {"problems", problems_of(station, plc)}});
-    shown["forces"] = Reply::object();
-    for (const auto& [target, value] : plc.forces) shown["forces"][target.name] = value_report(target, value);
-    for (const SourcePtr& source : plc.program->sources) shown["files"].push_back(source->name());
-  }
-  return status;
+  const Plc& plc = moment.station.plc;
+  std::optional<Excerpt> excerpt;
+  director_.ask([&] {
+    const Plant& plant = director_.plant();
+    const Duration needed = moment.time - plc.state().last_scan + ScanTrace::time_needed(plc.program());
+    // Each PLC may scan at moments of its own.
+    const auto scans = static_cast<ScanNumber>(needed / plant.scan_time() + 2) * plant.stations().size();
+    if (director_.history().has_any() && director_.revision(station) == moment.revision)
+      excerpt = director_.history().excerpt(moment.scan - std::min(moment.scan, scans), moment.scan);
+  });
+  if (!excerpt || excerpt->last != moment.scan) return std::make_shared<ScanTrace>(plc, moment.probes);
+  known = {ScanTrace::replay(*excerpt, station, plc), moment.revision, moment.scan, {}};
+  known.fresh_until = Clock::now() + 4 * (Clock::now() - start);
+  return known.trace;
 }
-
-Reply Commands::status(Call& /*call*/) { return status_now(); }
 
 Reply Commands::read(Call& call) {
   const Moment then = moment(call.station, scan_of(call));
@@ -204,7 +146,12 @@ Reply Commands::program(Call& call) {
 }
 
 Viewpoint Commands::viewpoint_of(const Call& call) {
-  Viewpoint viewpoint{call.station, 0, 0, call.arguments.list("names", most_names), scan_of(call)};
+  Viewpoint viewpoint{call.station,
+                      0,
+                      0,
+                      call.arguments.list("names", most_names),
+                      scan_of(call),
+                      call.arguments.list("instances", most_names)};
   const auto rows = call.arguments.list("rows", 2);
   if (rows.empty()) return viewpoint;
   const std::int64_t first = parse_integer(rows.front()).value_or(-1);
@@ -221,10 +168,17 @@ Reply Commands::view_from(const Viewpoint& viewpoint) {
   const Moment then = moment(viewpoint.station, viewpoint.scan, has_rows);
   Reply flow = Reply::array();
   if (has_rows) {
-    const auto& rows = atlas(viewpoint.station, then).diagram.rows();
-    const ladder::Sight sight = sight_of(then);
-    for (std::size_t row = viewpoint.first_row; row < std::min(viewpoint.end_row, rows.size()); ++row)
-      flow.push_back(ladder::flow_of(rows[row], sight));
+    const Atlas& known = atlas(viewpoint.station, then);
+    ChosenInstances chosen;
+    std::shared_ptr<const ScanTrace> trace;
+    for (const std::string& name : viewpoint.instances) {
+      const Instances::Entry* instance = known.instances.named(name);
+      if (instance == nullptr) continue;
+      chosen.push_back(instance);
+      if (!trace && known.instances.has_shared_body(instance->block))
+        trace = trace_of(viewpoint.station, then, !viewpoint.scan);
+    }
+    flow = flows_of(known, viewpoint.first_row, viewpoint.end_row, sight_of(then), chosen, trace.get());
   }
   return {{"revision", then.revision},
           {"scan", then.scan},
@@ -232,17 +186,20 @@ Reply Commands::view_from(const Viewpoint& viewpoint) {
           {"mode", name_of(then.station.plc.state().mode)},
           {"first_row", viewpoint.first_row},
           {"flow", std::move(flow)},
-          {"values", values_report(then.station, viewpoint.names)}};
+          {"values", values_report(then.station, viewpoint.names)},
+          {"forced", forces_report(then.station, viewpoint.names)}};
 }
 
 Reply Commands::view(Call& call) { return view_from(viewpoint_of(call)); }
 
 Reply Commands::why(Call& call) {
-  const Moment then = moment(call.station, scan_of(call), true);
+  Moment then = moment(call.station, scan_of(call));
+  then.trace = trace_of(call.station, then);
   const Atlas& known = atlas(call.station, then);
   if (!call.arguments.has("statement")) return explain_bit(known, then, call.arguments.text("name"));
   const auto index = call.arguments.integer("statement", 0, std::ssize(known.program().statements) - 1);
-  return explain_statement(known, then, static_cast<StatementIndex>(index));
+  return explain_statement(known, then, static_cast<StatementIndex>(index),
+                           call.arguments.has("instance") ? call.arguments.text("instance") : "");
 }
 
 Reply Commands::xref(Call& call) {
@@ -251,10 +208,16 @@ Reply Commands::xref(Call& call) {
   const PlantValue value = now.station.resolve(call.arguments.text("name"));
   Reply uses = Reply::array();
   for (const Occurrence& one : value.is_outside ? std::vector<Occurrence>{} : known.occurrences_of(value)) {
-    uses.emplace_back(statement_report(known, one.statement))["access"] = one.access == Access::read ? "read"
-                                                                          : one.access == Access::write
-                                                                              ? "write"
-                                                                              : "both";
+    if (one.kind == Occurrence::Kind::far_index) continue;
+    Reply use = statement_report(known, one.statement, one.instance);
+    use["access"] = one.access == Access::read ? "read" : one.access == Access::write ? "write" : "both";
+    // A line of a block that every instance runs is listed once, for none of them.
+    const auto repeats = [&](const char* key) { return !uses.empty() && uses.back()[key] == use[key]; };
+    if (repeats("row") && repeats("place") && repeats("access")) {
+      uses.back().erase("instance");
+    } else {
+      uses.push_back(std::move(use));
+    }
   }
   return {{"uses", std::move(uses)}};
 }
@@ -275,7 +238,8 @@ Reply Commands::chart(Call& call) {
   });
   call.replay = replayer_.add(Replayer::Job([=](const std::stop_token& stop) mutable {
     if (excerpt) sampler.sample_all(*excerpt, stop);
-    return text_of({{"changes", changes_report(sampler.take())}, {"scan", last}, {"time", in_ms(time)}});
+    return fmt::format(R"({{"changes":{},"scan":{},"time":{}}})", changes_text(sampler.take()), last,
+                       text_of(in_ms(time)));
   }));
   return {};
 }
@@ -305,6 +269,13 @@ const Commands::Snapshot& Commands::snapshot_at(const Call& call, const std::str
   const auto found = snapshots_.find(call.arguments.integer(key, 0, any_number));
   if (found == snapshots_.end()) throw Problem("there is no snapshot {}", call.arguments.text(key));
   return found->second;
+}
+
+Reply Commands::contents(Call& call) {
+  const Snapshot& kept = snapshot_at(call, "snapshot");
+  const Moment now = moment(kept.station);
+  if (now.revision == kept.moment.revision) return contents_of(atlas(kept.station, now), kept.moment.station);
+  return contents_of(Atlas(kept.moment.station.plc.code().program), kept.moment.station);
 }
 
 Reply Commands::compare(Call& call) {

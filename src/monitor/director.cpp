@@ -124,6 +124,16 @@ Ticket Director::apply(std::size_t station, std::vector<Stimulus> stimuli) {
   return ticket;
 }
 
+void Director::apply_at_once(const std::vector<Stimulus>& stimuli) {
+  for (const Stimulus& stimulus : stimuli) plant_.apply(stimulus);
+}
+
+void Director::push(int client, const PlantValue& input) {
+  apply_at_once(buttons_.push(plant_, input, client));
+}
+
+void Director::let_go(int client, const PlantValue* input) { apply_at_once(buttons_.let_go(client, input)); }
+
 void Director::set_paused(bool is_paused) {
   is_paused_ = is_paused;
   run_->set_paused(is_paused);
@@ -155,11 +165,13 @@ bool Director::run_into_scan(std::size_t station, std::int64_t instructions) {
   Plant copy = plant_;
   Plc& plc = copy.plc(station);
   plc.halt_after(instructions);
-  plc.watch_power(true);
+  const auto trace = std::make_shared<ScanTrace>(plc.code().program);
+  trace->start(plc);
   plc.forget_power();
   try {
     for (const Duration due = plc.next_scan(); copy.next_scan() <= due;) copy.scan();
   } catch (const Halt& halt) {
+    trace->finish(plc);
     const auto probes = plc.power_probes();
     stepping_ = {station,
                  instructions,
@@ -168,7 +180,8 @@ bool Director::run_into_scan(std::size_t station, std::int64_t instructions) {
                   history_.scans(),
                   copy.now(),
                   {probes.begin(), probes.end()},
-                  revision(station)}};
+                  revision(station),
+                  trace}};
   }
   return stepping_.has_value();
 }
@@ -242,9 +255,11 @@ void Director::after_scan() {
   for (auto& [station, has_probes] : watched_) has_probes = has_probes || has_scanned(station);
   for (auto& [client, sampler] : samplers_) sampler.sample(plant_, history_.scans());
   if (recorder_) recorder_->after_scan();
-  if (breakpoints_.is_empty()) return;
-  hit_ = breakpoints_.check(plant_);
-  if (hit_) set_paused(true);
+  if (!breakpoints_.is_empty()) {
+    hit_ = breakpoints_.check(plant_);
+    if (hit_) set_paused(true);
+  }
+  apply_at_once(buttons_.after_scan(plant_));
 }
 
 void Director::note(const Stimulus& stimulus) {

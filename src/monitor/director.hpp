@@ -8,8 +8,10 @@
 
 #include "host/supervisor.hpp"
 #include "monitor/breakpoints.hpp"
+#include "monitor/push_buttons.hpp"
 #include "monitor/recorder.hpp"
 #include "monitor/sampler.hpp"
+#include "monitor/scan_trace.hpp"
 #include "monitor/traffic_log.hpp"
 
 namespace hashigo::monitor {
@@ -22,6 +24,8 @@ struct Moment {
   /// What its last scan saw at each statement; empty if nobody was watching.
   std::vector<std::uint8_t> probes{};
   int revision = 0;
+  /// Null until someone needs it, unless the scan is being stepped through.
+  std::shared_ptr<const ScanTrace> trace{};
 };
 
 struct PlcStatus {
@@ -98,6 +102,9 @@ class Director final : public Supervisor, public Witness {
 
   /// The ticket waits until that PLC's program has seen them, or the plant is paused, and they are stored.
   Ticket apply(std::size_t station, std::vector<Stimulus> stimuli);
+  /// Inverts an input until that client lets go of it, or with no input of all that it holds.
+  void push(int client, const PlantValue& input);
+  void let_go(int client, const PlantValue* input = nullptr);
   void set_paused(bool is_paused);
   void set_speed(double speed);
   /// Both pause it first.
@@ -134,6 +141,7 @@ class Director final : public Supervisor, public Witness {
   void update_watches();
   /// False if the scan ends sooner.
   bool run_into_scan(std::size_t station, std::int64_t instructions);
+  void apply_at_once(const std::vector<Stimulus>& stimuli);
   bool has_scanned(std::size_t station) const;
 
   Loaded& loaded_;
@@ -149,6 +157,7 @@ class Director final : public Supervisor, public Witness {
   std::optional<Stepping> stepping_;
   History history_;
   Breakpoints breakpoints_;
+  PushButtons buttons_;
   std::optional<Recorder> recorder_;
   TrafficLog traffic_;
   bool wants_traffic_ = false;

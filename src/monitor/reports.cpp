@@ -82,15 +82,41 @@ Reply axis_switches(const Model& model, const AxisSetup& axis) {
   return switches;
 }
 
-Reply axes_report(const Program& program) {
+Reply stepper_report(const Station& station, const Axis& axis) {
+  const Model& model = station.plc.model();
+  Reply switches = Reply::array();
+  for (const AxisSwitch& one : axis.switches)
+    switches.push_back(
+        {{"role", "other"}, {"name", model.name_at(model.inputs.offset + static_cast<Offset>(one.input))}});
+  return {{"name", axis.name}, {"kind", "stepper"}, {"switches", std::move(switches)}};
+}
+
+Reply axes_report(const Station& station) {
   constexpr std::array<std::string_view, 4> kinds{"pulse", "encoder", "virtual", "drive"};
   Reply axes = Reply::array();
-  for (const AxisSetup& axis : program.motion.axes) {
+  for (const AxisSetup& axis : station.plc.program().motion.axes) {
     axes.push_back({{"name", axis.name},
                     {"kind", kinds.at(static_cast<std::size_t>(axis.spec.kind))},
-                    {"switches", axis_switches(*program.model, axis)}});
+                    {"switches", axis_switches(station.plc.model(), axis)}});
   }
+  for (const Axis& axis : station.steppers()) axes.push_back(stepper_report(station, axis));
   return axes;
+}
+
+/// The values of its axes and processes. A stepper's speed follows its position.
+std::vector<std::string> outside_names(const Station& station) {
+  std::vector<std::string> names;
+  for (const PlantValue& value : station.outside_values()) {
+    names.push_back(value.name);
+    for (const Axis& axis : station.steppers()) {
+      if (axis.position == value.offset) names.push_back(axis.speed_name());
+    }
+  }
+  return names;
+}
+
+Reply change_report(const ValueRef& value, const Change& change) {
+  return Reply::array({change.scan, in_ms(change.time), value_report(value, change.value)});
 }
 
 }  // namespace
@@ -135,18 +161,44 @@ Reply changes_report(const std::vector<Signal>& signals) {
   for (const Signal& signal : signals) {
     Reply& changes = all[signal.name] = Reply::array();
     if (!signal.value) continue;
-    for (const auto& [scan, time, value] : signal.changes)
-      changes.push_back(Reply::array({scan, in_ms(time), value_report(*signal.value, value)}));
+    for (const Change& change : signal.changes) changes.push_back(change_report(*signal.value, change));
   }
   return all;
 }
 
-Reply statement_report(const Atlas& atlas, StatementIndex index) {
+std::string changes_text(const std::vector<Signal>& signals) {
+  std::map<std::string, std::string> lists;
+  for (const Signal& signal : signals) {
+    std::string& list = lists[text_of(signal.name)] = "";
+    if (!signal.value) continue;
+    for (const Change& change : signal.changes)
+      list.append(list.empty() ? "" : ",").append(text_of(change_report(*signal.value, change)));
+  }
+  std::string text;
+  for (const auto& [name, list] : lists)
+    text += fmt::format("{}{}:[{}]", text.empty() ? "" : ",", name, list);
+  return '{' + text + '}';
+}
+
+Reply forces_report(const Station& station, const std::vector<std::string>& names) {
+  Reply held = Reply::object();
+  if (station.plc.forces().empty()) return held;
+  for (const std::string& name : names) {
+    const auto value = find_value(station, name);
+    if (!value || value->is_outside) continue;
+    if (const auto forces = forces_on(station.plc.forces(), *value); !forces.empty()) held[name] = forces;
+  }
+  return held;
+}
+
+Reply statement_report(const Atlas& atlas, StatementIndex index, const Instances::Entry* instance) {
   const Statement& statement = atlas.program().statements[index];
-  return {{"statement", index},
-          {"row", atlas.diagram.row_of(index)},
-          {"place", statement.location.file_and_line()},
-          {"text", printable(statement.text())}};
+  Reply report{{"statement", atlas.diagram.drawn_for(index)},
+               {"row", atlas.diagram.row_of(index)},
+               {"place", statement.location.file_and_line()},
+               {"text", printable(statement.text())}};
+  if (instance != nullptr) report["instance"] = instance->name;
+  return report;
 }
 
 Reply description_of(const Atlas& atlas, const ModbusMap& map, const PlantValue& value) {
@@ -177,13 +229,9 @@ Reply program_report(const Atlas& atlas, const Moment& moment) {
   program["blocks"] = Reply::object();
   std::set<std::string, DeviceComments::Order> names;
   for (const ladder::Row& row : atlas.diagram.rows()) {
-    for (const std::string& name : row.names) {
-      names.insert(atlas.plain_name(name));
-      if (!name.starts_with('@')) continue;
-      const std::string block = name.substr(1, name.find('.') - 1);
-      if (!program["blocks"].contains(block))
-        program["blocks"][block] = atlas.diagram.words().instances().at(block);
-    }
+    for (const std::string& name : row.names) names.insert(atlas.plain_name(name));
+    if (!row.block.empty() && !program["blocks"].contains(row.block))
+      program["blocks"][row.block] = atlas.diagram.words().instances().at(row.block);
   }
   for (const std::string& name : names) {
     if (const auto value = find_value(station, name)) program["names"].push_back(named(atlas, *value));
@@ -195,15 +243,15 @@ Reply program_report(const Atlas& atlas, const Moment& moment) {
   }
   for (const Address& output : devices_in_use(station.plc.model(), atlas.uses, DeviceKind::output))
     program["outputs"].push_back(named(atlas, station.resolve(output.name())));
-  for (const PlantValue& value : station.outside_values()) {
-    if (!value.name.ends_with(".gain") && !value.name.ends_with(".offset"))
-      program["outside"].push_back(Reply::object({{"name", value.name}}));
+  for (const std::string& name : outside_names(station)) {
+    if (!name.ends_with(".gain") && !name.ends_with(".offset"))
+      program["outside"].push_back(Reply::object({{"name", name}}));
   }
   for (const Device& device : station.plc.model().devices) {
     if (device.radix == 8 && !device.is_dotted()) program["octal"].push_back(device.name);
   }
   program["analogue"] = analogue_inputs(atlas, station);
-  program["axes"] = axes_report(atlas.program());
+  program["axes"] = axes_report(station);
   return program;
 }
 
@@ -218,6 +266,7 @@ std::string rows_report(const Atlas& atlas) {
     shown["svg"] = row.svg;
     shown["text"] = row.text;
     shown["names"] = row.names;
+    if (!row.block.empty()) shown["block"] = row.block;
   }
   return text_of(rows);
 }
@@ -242,6 +291,25 @@ Reply comparison_of(const Atlas& atlas, const Station& a, const Station& b) {
                            {"comment", first->is_outside ? "" : atlas.comment_of(*second)}});
   }
   return {{"differences", std::move(differences)}, {"more", more}};
+}
+
+Reply contents_of(const Atlas& atlas, const Station& station) {
+  std::set<std::string, DeviceComments::Order> names;
+  for (const ladder::Row& row : atlas.diagram.rows()) {
+    for (const std::string& name : row.names) names.insert(atlas.plain_name(name));
+  }
+  for (std::string& name : names_within_reach(atlas.program(), atlas.uses)) names.insert(std::move(name));
+  for (std::string& name : outside_names(station)) names.insert(std::move(name));
+  Reply values = Reply::array();
+  for (const std::string& name : names) {
+    const auto value = find_value(station, name);
+    if (!value) continue;
+    values.push_back({{"name", name},
+                      {"value", value_report(*value, station.read(*value))},
+                      {"comment", value->is_outside ? "" : atlas.comment_of(*value)}});
+  }
+  return {{"values", std::move(values)},
+          {"whole", count_variables(atlas.program()) <= most_listed_variables}};
 }
 
 }  // namespace hashigo::monitor

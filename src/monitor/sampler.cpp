@@ -7,7 +7,9 @@
 namespace hashigo::monitor {
 namespace {
 
-constexpr std::size_t most_changes = 20'000;
+/// Of all its values together. A full chart in which each changes at every scan of 1 ms has fewer in a
+/// minute.
+constexpr std::size_t most_changes = 1'000'000;
 
 }  // namespace
 
@@ -41,8 +43,30 @@ void Sampler::sample(const Plant& plant, ScanNumber scan) {
     const Number now = station.read(*signal.value);
     if (signal.last && is_same(*signal.last, now)) continue;
     signal.last = now;
-    if (signal.changes.size() == most_changes) signal.changes.pop_front();
     signal.changes.push_back({scan, plant.now(), now});
+    ++count_;
+  }
+  while (count_ > most_changes) forget_oldest_scan();
+}
+
+/// All values start at the same scan, so that none has a gap beside the others.
+void Sampler::forget_oldest_scan() {
+  const Change* next = nullptr;
+  for (const Signal& signal : signals_) {
+    if (signal.changes.size() > 1 && (next == nullptr || signal.changes[1].scan < next->scan))
+      next = &signal.changes[1];
+  }
+  if (next == nullptr) return;
+  const ScanNumber start = next->scan;
+  const Duration time = next->time;
+  for (Signal& signal : signals_) {
+    auto& changes = signal.changes;
+    if (changes.size() > 1 && changes[1].scan == start) {
+      changes.pop_front();
+      --count_;
+    } else if (!changes.empty() && changes.front().scan < start) {
+      changes.front() = {start, time, changes.front().value};
+    }
   }
 }
 
@@ -55,6 +79,7 @@ void Sampler::sample_all(const Excerpt& excerpt, const std::stop_token& stop) {
 }
 
 std::vector<Signal> Sampler::take() {
+  count_ = 0;
   std::vector<Signal> taken;
   for (Signal& signal : signals_)
     taken.push_back({signal.name, signal.value, signal.last, std::exchange(signal.changes, {})});

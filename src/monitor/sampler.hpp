@@ -33,8 +33,12 @@ class Sampler {
   std::vector<Signal> take();
 
  private:
+  void forget_oldest_scan();
+
   std::size_t station_;
   std::vector<Signal> signals_;
+  /// Of the changes of them all.
+  std::size_t count_ = 0;
   /// The one that their values were found in.
   ProgramPtr program_;
 };

@@ -42,7 +42,7 @@ describeMonitor("values", () => {
     await reads("#toast", /Q9/);
     await reads(reading("D20:f32"), "0.1");
     await reads(reading("D10"), "-2");
-    await reads('#watch-rows [data-name="D10"] .address', "44107");
+    await reads('#watch-rows [data-name="D10"] .address', "Register address 4106");
     for (const [format, name, spelled] of [
       ["hex", "D10", "HFFFE"],
       ["binary", "D10", "1111 1111 1111 1110"],

@@ -11,6 +11,7 @@
  * @property {string} source
  * @property {number | null} row
  * @property {number | null} scan
+ * @property {string} [instance]
  */
 
 /**
@@ -41,22 +42,29 @@
  * @property {boolean} recording
  * @property {boolean} read_only
  * @property {{first: number, last: number, first_time: number} | null} history
- * @property {{plc: string, statement: number, row: number} | null} step
+ * @property {{plc: string, statement: number, row: number, instance?: string} | null} step
  * @property {Breakpoint[]} breakpoints
  * @property {number | null} hit
+ * @property {string[]} hit_instances
  * @property {Snapshot[]} snapshots
  * @property {Plc[]} plcs
  */
 
 /**
- * @typedef {{kind: string, width: number, height: number, svg: string, text: string, names: string[]}} Row
+ * @typedef {{kind: string, width: number, height: number, svg: string, text: string, names: string[],
+ * block?: string}} Row
  */
 /** @typedef {{name: string, comment?: string, driven?: boolean}} Named */
 /** @typedef {Named & {least: number, most: number}} Analogue */
 /**
  * @typedef {{role: "home" | "positive_limit" | "negative_limit" | "probe" | "other", name: string}} AxisSwitch
  */
-/** @typedef {{name: string, kind: "pulse" | "virtual" | "drive" | "encoder", switches: AxisSwitch[]}} Axis */
+/**
+ * @typedef {object} Axis
+ * @property {string} name
+ * @property {"pulse" | "virtual" | "drive" | "encoder" | "stepper"} kind
+ * @property {AxisSwitch[]} switches
+ */
 
 /**
  * @typedef {object} Program
@@ -82,6 +90,7 @@
  * @property {number} first_row
  * @property {string[]} flow
  * @property {Record<string, Value | null>} values
+ * @property {Record<string, string[]>} forced
  */
 
 /**
@@ -91,7 +100,7 @@
  * @property {string} [type]
  * @property {number} [bits]
  * @property {string} [comment]
- * @property {{table: string, address: number, reference: string} | null} [modbus]
+ * @property {{table: "coil" | "register", address: number, reference: string} | null} [modbus]
  */
 
 /**
@@ -100,7 +109,24 @@
  * @property {string} comment
  * @property {Value} value
  * @property {"program" | "input" | "forced" | "special" | "outside" | "repeated"} origin
+ * @property {boolean} [earlier]
+ * @property {Cause[]} causes
  * @property {Writer[]} writers
+ */
+
+/**
+ * @typedef {object} Cause It has all or none of `statement`, `row`, `place` and `text`.
+ * @property {"stop" | "fault" | "outputs_off" | "cleared" | "no_transfer" | "overwritten"
+ *   | "overruled" | "edge" | "rising" | "falling" | "changed" | "master_control" | "index" | "other_element"
+ *   | "pin" | "jump" | "step" | "branch" | "call" | "not_called" | "task" | "interrupt"} kind
+ * @property {string} name
+ * @property {number} [statement]
+ * @property {number} [row]
+ * @property {string} [place]
+ * @property {string} [text]
+ * @property {string} [instance]
+ * @property {Record<string, Value>} [values]
+ * @property {Bit} [bit]
  */
 
 /**
@@ -111,6 +137,8 @@
  * @property {string} text
  * @property {"powered" | "unpowered" | "skipped"} state
  * @property {Record<string, Value>} values
+ * @property {string} [instance]
+ * @property {Cause[]} causes
  * @property {Contact[]} contacts
  */
 
@@ -121,12 +149,14 @@
  * @property {string} text
  * @property {boolean} closed
  * @property {Record<string, Value>} values
+ * @property {string} [instance]
+ * @property {Cause[]} causes
  * @property {Bit | null} bit
  */
 
 /**
- * @typedef {{row: number, statement: number, place: string, text: string, access: "read" | "write" | "both"}}
- * Use
+ * @typedef {{row: number, statement: number, place: string, text: string, access: "read" | "write" | "both",
+ * instance?: string}} Use
  */
 /** @typedef {[scan: number, time: number, value: Value]} Change */
 /** @typedef {{changes: Record<string, Change[]>, scan: number, time: number}} Chart */
@@ -157,6 +187,7 @@
  * @property {Chart} chart
  * @property {{traffic: Request[]}} traffic
  * @property {{differences: Difference[], more: number}} compare
+ * @property {{values: {name: string, value: Value, comment: string}[], whole: boolean}} contents
  * @property {{id: number}} snapshot
  * @property {{scenario: string}} record
  */
@@ -166,4 +197,4 @@
  * @typedef {Command extends keyof Results ? Results[Command] : object} Result
  */
 
-export const limits = { names: 2000, rows: 500, charted: 16, changes: 20000 };
+export const limits = { names: 2000, rows: 500, charted: 16, changes: 1000000 };

@@ -1,5 +1,5 @@
-// The Axes tab: each motion axis's state, error and switches, over plots of its position and its speed. All of
-// them are members of its AXIS_REF, so they rewind like any other value.
+// The Axes tab: each axis's state, error and switches, over plots of its position and its speed. All of them
+// have names, for a motion axis as members of its AXIS_REF, so they rewind like any other value.
 
 /** @import { Axis, AxisSwitch } from "./api.js" */
 /** @import { Phrase } from "./language.js" */
@@ -58,9 +58,11 @@ export function startAxes(session, plotter) {
     observer.disconnect();
     inSight.clear();
     axes = session.program.axes.map((axis) => {
+      const [position, speed] =
+        axis.kind === "stepper" ? ["position", "speed"] : ["fActPosition", "fActVelocity"];
       const lanes = [
-        lane(`${axis.name}.fActPosition`, "axis.position"),
-        lane(`${axis.name}.fActVelocity`, "axis.speed"),
+        lane(`${axis.name}.${position}`, "axis.position"),
+        lane(`${axis.name}.${speed}`, "axis.speed"),
       ];
       const element = make("div", "motion-axis", summary(readouts, axis), ...lanes.map((one) => one.element));
       element.setAttribute("role", "group");
@@ -81,8 +83,8 @@ function lane(name, title) {
 
 /** @param {Readouts} readouts @param {Axis} axis */
 function summary(readouts, { name, kind, switches }) {
-  // An encoder only counts: it is no part of the state machine.
-  const isDriven = kind !== "encoder";
+  // An encoder only counts, and a stepper only follows pulses: neither is part of the state machine.
+  const isDriven = kind !== "encoder" && kind !== "stepper";
   const head = make(
     "div",
     "head",
@@ -94,12 +96,19 @@ function summary(readouts, { name, kind, switches }) {
     "signs",
     isDriven ? make("span", "slot", stateChip(readouts, name)) : "",
     ...switches.map((one) => switchSign(readouts, one)),
-    alarm(readouts, `${name}.wAxisError`, (code) => causes[code] ?? "axis.error"),
-    alarm(readouts, `${name}.wDriverError`, () => "axis.driveCode"),
-    alarm(readouts, `${name}.bSWplimit`, () => "axis.atTop"),
-    alarm(readouts, `${name}.bSWnlimit`, () => "axis.atBottom"),
+    ...(kind === "stepper" ? [] : alarms(readouts, name)),
   );
   return make("div", "lane summary", head, signs);
+}
+
+/** @param {Readouts} readouts @param {string} axis */
+function alarms(readouts, axis) {
+  return [
+    alarm(readouts, `${axis}.wAxisError`, (code) => causes[code] ?? "axis.error"),
+    alarm(readouts, `${axis}.wDriverError`, () => "axis.driveCode"),
+    alarm(readouts, `${axis}.bSWplimit`, () => "axis.atTop"),
+    alarm(readouts, `${axis}.bSWnlimit`, () => "axis.atBottom"),
+  ];
 }
 
 /** @param {Readouts} readouts @param {string} axis */

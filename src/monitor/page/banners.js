@@ -6,11 +6,10 @@
 /** @import { Ladder } from "./ladder.js" */
 /** @import { Selection } from "./selection.js" */
 /** @import { Session } from "./session.js" */
-import { button, icon, iconButton, textButton } from "./controls.js";
-import { find, make } from "./dom.js";
+import { button, icon, iconButton, showPlace, textButton } from "./controls.js";
+import { clipped, find, make } from "./dom.js";
 import { say } from "./language.js";
 import { guarded } from "./locks.js";
-import { shortPlace } from "./values.js";
 
 /** @param {string} kind @param {Icon} symbol @param {...(Node | string)} content */
 function banner(kind, symbol, ...content) {
@@ -25,12 +24,11 @@ export function startBanners(session, ladder, selection) {
 
   /** @param {string} plc @param {Problem} problem */
   const describe = (plc, problem) => {
-    const place = shortPlace(problem.place);
+    const visit = () => selection.visit(plc, problem.row, problem.instance);
     return [
       make("span", "message", problem.message),
-      problem.row === null
-        ? make("span", "place", place)
-        : button("link place", () => selection.visit(plc, problem.row), place),
+      showPlace(problem.row === null ? make("span") : button("link", visit), problem.place),
+      problem.instance ?? "",
       make("code", "clipped", problem.source.trim()),
     ];
   };
@@ -46,7 +44,7 @@ export function startBanners(session, ladder, selection) {
     );
     const element = banner(problem.kind, "fault", heading, ...describe(plc, problem));
     const rewind = async () => {
-      await selection.visit(plc, problem.row);
+      await selection.visit(plc, problem.row, problem.instance);
       session.rewind(problem.scan ?? 0);
     };
     if (inHistory) element.append(textButton("problem.rewind", rewind));
@@ -106,16 +104,17 @@ export function startBanners(session, ladder, selection) {
     (problems) => ladder.showProblems(problems),
   );
 
-  /** @param {Breakpoint} breakpoint */
-  const hitBanner = ({ plc, row, condition }) =>
+  /** @param {Breakpoint} breakpoint @param {string[]} instances */
+  const hitBanner = ({ plc, row, condition }, instances) =>
     banner(
       "stopped",
       "pause",
       say(make("strong"), "break.hit"),
+      instances.length > 0 ? clipped("code instance", instances.join(", ")) : "",
       row === null
         ? make("code", "", condition ?? "")
         : say(
-            button("link", () => selection.visit(plc, row)),
+            button("link", () => selection.visit(plc, row, instances[0])),
             "break.show",
           ),
       make("span", "gap"),
@@ -126,7 +125,11 @@ export function startBanners(session, ladder, selection) {
       ),
     );
   session.follow(
-    (status) => status.breakpoints.find(({ id }) => id === status.hit),
-    (breakpoint) => hit.replaceChildren(...(breakpoint ? [hitBanner(breakpoint)] : [])),
+    (status) => ({
+      breakpoint: status.breakpoints.find(({ id }) => id === status.hit),
+      instances: status.hit_instances,
+    }),
+    ({ breakpoint, instances }) =>
+      hit.replaceChildren(...(breakpoint ? [hitBanner(breakpoint, instances)] : [])),
   );
 }

@@ -27,15 +27,18 @@ export class Breakpoints {
     });
 
     session.follow(
-      ({ breakpoints, hit }) => ({ breakpoints, hit }),
-      ({ breakpoints, hit }) => {
+      ({ breakpoints, hit, hit_instances }) => ({ breakpoints, hit, instances: hit_instances }),
+      ({ breakpoints, hit, instances }) => {
         ladder.mark({
           breakpoints: new Set(
             breakpoints.flatMap(({ plc, row }) => (plc === session.plcName ? (row ?? []) : [])),
           ),
         });
         const stopped = breakpoints.find(({ id, plc }) => id === hit && plc === session.plcName)?.row;
-        if (typeof stopped === "number") ladder.reveal(stopped);
+        if (typeof stopped === "number") {
+          const chosen = instances.find((instance) => instance === ladder.instanceAt(stopped));
+          ladder.show({ row: stopped, instance: chosen ?? instances[0] });
+        }
         const lines = breakpoints.map((breakpoint) => this.#line(breakpoint, breakpoint.id === hit));
         refill(find("break-list"), [lines.length > 0 ? make("ul", "", ...lines) : emptyNote("break.empty")]);
       },
@@ -44,7 +47,7 @@ export class Breakpoints {
       ({ step }) => (step?.plc === session.plcName && session.past === null ? step : null),
       (next) => {
         ladder.mark({ next });
-        if (next) ladder.reveal(next.row);
+        if (next) ladder.show(next);
       },
     );
   }

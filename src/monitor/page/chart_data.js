@@ -5,6 +5,7 @@
 import { limits } from "./api.js";
 import { complain } from "./notice.js";
 import { callAside } from "./socket.js";
+import { changeAt } from "./waveform.js";
 
 export class ChartData {
   /** @type {Map<string, Change[]>} */
@@ -69,9 +70,22 @@ export class ChartData {
       for (const change of changes[name] ?? []) {
         if (change[0] >= knownUpTo && change[2] !== known.at(-1)?.[2]) known.push(change);
       }
-      if (known.length > limits.changes * 1.1) known.splice(0, known.length - limits.changes);
     }
+    this.#trim();
     this.time = time;
     this.#onchange();
+  }
+
+  /** Past the limit, all values lose the same stretch of time, so that none has a gap beside the others. */
+  #trim() {
+    const lists = [...this.changes.values()].filter((known) => known.length > 0);
+    const count = lists.reduce((sum, known) => sum + known.length, 0);
+    if (count <= limits.changes * 1.1) return;
+    const longest = lists.reduce((a, b) => (b.length > a.length ? b : a));
+    const [scan, time] = longest[Math.floor(longest.length * (1 - limits.changes / count))];
+    for (const known of lists) {
+      const first = changeAt(known, time);
+      if (first >= 0) known.splice(0, first + 1, [scan, time, known[first][2]]);
+    }
   }
 }

@@ -87,6 +87,20 @@ export function forcedBadge() {
   return hint(label(badge, "forced"), "forced");
 }
 
+/**
+ * Fills an element with a file, or a `file:line`, without its folders.
+ * @template {HTMLElement} Kind
+ * @param {Kind} element
+ * @param {string} place
+ */
+export function showPlace(element, place) {
+  const [, file, line = ""] = /^(?:.*\/)?(.*?)(:(?: step )?\d+)?$/s.exec(place) ?? [];
+  element.classList.add("place");
+  element.append(make("span", "", make("span", "clipped", file), line));
+  element.title = place;
+  return element;
+}
+
 /** What an empty list says. @param {Phrase} phrase */
 export function emptyNote(phrase) {
   return say(make("p", "empty"), phrase);

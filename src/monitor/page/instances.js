@@ -1,5 +1,5 @@
-// Chooses whose values show in the source of a function block. A block's chooser is there while its source is
-// in sight.
+// Chooses whose power and values show in the source of a function block. A block's chooser is there
+// while its source is in sight.
 
 /** @import { Ladder } from "./ladder.js" */
 /** @import { Session } from "./session.js" */
@@ -10,27 +10,23 @@ import { label } from "./language.js";
 export function startInstances(session, ladder) {
   /** @param {string} block */
   const chooser = (block) => {
-    const select = label(
-      make("select", "", ...session.program.blocks[block].map((instance) => new Option(instance))),
-      "instance",
-      { block },
-    );
-    select.value = ladder.instances.get(block) ?? "";
-    select.onchange = () => {
-      ladder.instances.set(block, select.value);
-      ladder.rebuild();
-    };
+    const select = label(make("select"), "instance", { block });
+    select.onchange = () => ladder.choose(block, select.value);
     return make("label", "", block, select);
   };
 
   let shown = "";
-  ladder.onscroll = (names) => {
-    const blocks = [...ladder.instances.keys()].filter((block) =>
-      names.some((name) => name.startsWith(`@${block}.`)),
-    );
-    const key = JSON.stringify(blocks.map((block) => [block, session.program.blocks[block]]));
-    if (key === shown) return;
+  ladder.onscroll = (blocks) => {
+    const key = JSON.stringify(blocks);
+    if (key !== shown) find("instances").replaceChildren(...blocks.map(chooser));
     shown = key;
-    find("instances").replaceChildren(...blocks.map(chooser));
+    for (const [index, select] of find("instances").querySelectorAll("select").entries()) {
+      const chosen = ladder.instances.get(blocks[index]) ?? "";
+      // The program lists only so many, but a breakpoint may stop in any.
+      const all = [...new Set([...session.program.blocks[blocks[index]], chosen])];
+      if (String(all) !== String([...select.options].map(({ value }) => value)))
+        select.replaceChildren(...all.map((instance) => new Option(instance)));
+      select.value = chosen;
+    }
   };
 }

@@ -9,6 +9,8 @@ import { LadderRow, noteHeight } from "./ladder_row.js";
 import { keep, recall } from "./storage.js";
 import { clamp } from "./values.js";
 
+/** @typedef {{row: number, statement?: number, instance?: string}} Spot */
+
 const zooms = [0.4, 0.5, 0.67, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 2];
 const smallestFit = 0.6;
 const largestFit = 1.25;
@@ -29,10 +31,10 @@ export class Ladder {
   };
   /** @type {Map<string, string>} The instance on show of each function block. */
   instances = new Map();
-  /**
-   * @type {(names: string[]) => void} Told the names of the rows in sight, with their `@Block` still in them.
-   */
+  /** @type {(blocks: string[]) => void} Told the function blocks whose source is in sight. */
   onscroll = () => {};
+  /** @type {() => void} Told that another instance is on show. */
+  onchoose = () => {};
 
   #session;
   #scroller = find("ladder");
@@ -60,7 +62,7 @@ export class Ladder {
       this.rebuild();
     });
     session.follow(
-      (_, plc) => Object.keys(plc.forces),
+      () => session.view?.forced,
       () => this.mark({}),
     );
     session.on("frame", () => this.#mounted.forEach((row) => row.showLive(session)));
@@ -91,6 +93,48 @@ export class Ladder {
   mark(changes) {
     Object.assign(this.marks, changes);
     this.#mounted.forEach((row) => row.showMarks(this.marks, this.#session));
+  }
+
+  /** Of the block whose source that row is part of, if any. @param {number} index */
+  instanceAt(index) {
+    return this.instances.get(this.#session.program.rows[index]?.block ?? "");
+  }
+
+  /**
+   * Shows the source of a block with the power and the values of that instance.
+   * @param {string} block
+   * @param {string} instance
+   */
+  choose(block, instance) {
+    if (this.instances.get(block) === instance) return;
+    this.instances.set(block, instance);
+    // The blocks around it and within it follow, so that all values in sight belong together.
+    const isKin = (/** @type {string} */ other) =>
+      other.startsWith(`${instance}.`) || instance.startsWith(`${other}.`);
+    for (const [other, chosen] of this.instances) {
+      const kin = this.#session.program.blocks[other].find(isKin);
+      if (kin && !isKin(chosen)) this.instances.set(other, kin);
+    }
+    this.rebuild();
+    this.onchoose();
+  }
+
+  /** Brings an instruction into sight, in its instance, however tall its rung is. @param {Spot} spot */
+  show({ row, statement, instance }) {
+    const block = this.#session.program.rows[row]?.block;
+    if (block && instance) this.choose(block, instance);
+    this.reveal(row);
+    const target = this.row(row)?.targets.find((one) => one.statement === statement);
+    if (target) this.revealNode(target.node);
+  }
+
+  /** Scrolls to something in a row that is on show, unless it is in sight. @param {Element} node */
+  revealNode(node) {
+    const [{ top, bottom }, frame] = [node, this.#scroller].map((one) => one.getBoundingClientRect());
+    node.scrollIntoView({
+      block: top < frame.top || bottom > frame.bottom ? "center" : "nearest",
+      inline: "nearest",
+    });
   }
 
   /**
@@ -202,7 +246,7 @@ export class Ladder {
     }
     for (let index = end - 1; index >= first; index--) {
       if (this.#mounted.has(index)) continue;
-      const row = new LadderRow(index, rows[index], this.#problems.get(index) ?? [], this.resolve);
+      const row = new LadderRow(index, rows[index], this.#problems.get(index) ?? [], this);
       row.place(this.#tops[index], this.#scale);
       row.showMarks(this.marks, this.#session);
       row.showLive(this.#session);
@@ -211,11 +255,16 @@ export class Ladder {
     }
 
     const names = rows.slice(first, end).flatMap((row) => row.names);
-    this.#session.wantRows(first, end);
+    const blocks = [...new Set(rows.slice(first, end).flatMap((row) => row.block ?? []))];
+    this.#session.wantRows(
+      first,
+      end,
+      blocks.flatMap((block) => this.instances.get(block) ?? []),
+    );
     this.#session.wantNames(
       this,
       names.flatMap((name) => this.resolve(name) ?? []),
     );
-    this.onscroll(names);
+    this.onscroll(blocks);
   }
 }

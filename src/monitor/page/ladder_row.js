@@ -2,6 +2,7 @@
 // it.
 
 /** @import { Problem, Row } from "./api.js" */
+/** @import { Ladder, Spot } from "./ladder.js" */
 /** @import { Session } from "./session.js" */
 import { icon } from "./controls.js";
 import { clipped, draw, make, setText } from "./dom.js";
@@ -10,11 +11,11 @@ import { spell } from "./values.js";
 /**
  * @typedef {object} Marks
  * @property {{row: number, target: number} | null} selected A target of -1 is the row as a whole.
- * @property {Map<number, "blocking" | "feeding">} why By statement.
+ * @property {Map<string, "blocking" | "feeding">} why By `markKey`.
  * @property {Set<number>} hits The rows that a search found.
  * @property {string | null} sought The name whose cross reference is on show.
  * @property {Set<number>} breakpoints By row.
- * @property {{row: number, statement: number} | null} next
+ * @property {Spot | null} next
  */
 
 /**
@@ -27,6 +28,11 @@ import { spell } from "./values.js";
  */
 
 export const noteHeight = 24;
+
+/** All instances of a block share its drawn statements. @param {number} statement @param {string} [instance] */
+export function markKey(statement, instance = "") {
+  return `${statement} ${instance}`;
+}
 
 /** A cross, a tick, an F and an arrow, so that none relies on its colour. */
 const badges = new Map([
@@ -43,6 +49,7 @@ export class LadderRow {
 
   #index;
   #row;
+  #instance;
   #svg;
   #overlay = draw("g", { class: "marks" });
   #lit;
@@ -53,9 +60,10 @@ export class LadderRow {
    * @param {number} index
    * @param {Row} row
    * @param {Problem[]} problems
-   * @param {(name: string) => string | null} resolve
+   * @param {Ladder} ladder
    */
-  constructor(index, row, problems, resolve) {
+  constructor(index, row, problems, ladder) {
+    this.#instance = ladder.instanceAt(index);
     this.#index = index;
     this.#row = row;
     this.#svg = draw("svg", {
@@ -70,7 +78,7 @@ export class LadderRow {
     this.#svg.innerHTML = row.svg;
 
     /** @param {Element} node @param {string} attribute */
-    const named = (node, attribute) => resolve(node.getAttribute(attribute) ?? "") || null;
+    const named = (node, attribute) => ladder.resolve(node.getAttribute(attribute) ?? "") || null;
     this.#lit = [...this.#svg.querySelectorAll("[data-k]")].map((node) => ({
       node,
       k: Number(node.getAttribute("data-k")),
@@ -134,15 +142,16 @@ export class LadderRow {
     const selected = marks.selected?.row === this.#index ? marks.selected.target : null;
     /** @param {string | null} name */
     const isForced = (name) => name !== null && session.forcesOn(name).length > 0;
+    const next = (marks.next?.instance ?? this.#instance) === this.#instance ? marks.next : null;
 
     const shapes = this.targets.flatMap(({ node, statement, bit, names }, index) => {
-      const why = statement === null ? undefined : marks.why.get(statement);
+      const why = statement === null ? undefined : marks.why.get(markKey(statement, this.#instance));
       const kinds = Object.entries({
         sought: marks.sought !== null && names.includes(marks.sought),
         forced: isForced(bit),
         blocking: why === "blocking",
         feeding: why === "feeding",
-        next: statement !== null && marks.next?.statement === statement,
+        next: statement !== null && next?.statement === statement,
         selected: selected === index,
       });
       for (const [kind, applies] of kinds) node.classList.toggle(kind, applies);
@@ -157,7 +166,7 @@ export class LadderRow {
     this.element.classList.toggle("selected", selected !== null);
     this.element.classList.toggle("found", marks.hits.has(this.#index));
     this.element.classList.toggle("breakpoint", marks.breakpoints.has(this.#index));
-    this.element.classList.toggle("next", marks.next?.row === this.#index);
+    this.element.classList.toggle("next", next?.row === this.#index);
   }
 }
 

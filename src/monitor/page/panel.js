@@ -5,10 +5,13 @@
 /** @import { Phrase } from "./language.js" */
 /** @import { Session } from "./session.js" */
 /** @import { Question } from "./why.js" */
+import { write } from "./changes.js";
 import { button, emptyNote, forcedBadge } from "./controls.js";
 import { clipped, find, make } from "./dom.js";
 import { hint, label, say } from "./language.js";
 import { guarded } from "./locks.js";
+import { complain } from "./notice.js";
+import { pushButton } from "./push_button.js";
 import { Readouts } from "./readouts.js";
 import { askForValue } from "./value_dialog.js";
 import { spell, spellBit } from "./values.js";
@@ -16,20 +19,21 @@ import { spell, spellBit } from "./values.js";
 /** @param {Session} session @param {(question: Question) => void} explain */
 export function startPanel(session, explain) {
   const readouts = new Readouts(session);
+  let lines = new AbortController();
 
   /** @param {Named} input */
   const inputLine = (input) => {
     const { name } = input;
     const state = make("span", "reading bit");
     const toggle = label(
-      button("switch", () => session.attempt("write", { values: { [name]: session.value(name) ? 0 : 1 } })),
+      button("switch", () => write(session, name, session.value(name) ? 0 : 1).catch(complain)),
       "panel.switch",
       { name },
     );
     toggle.setAttribute("role", "switch");
     const controls = [
       guarded(session, "value", toggle),
-      guarded(session, "value", pushButton(session, name)),
+      guarded(session, "value", pushButton(session, name, lines.signal)),
     ];
     return readouts.add(line(input, state, ...controls), name, (value) => {
       toggle.setAttribute("aria-checked", String(Boolean(value)));
@@ -87,6 +91,8 @@ export function startPanel(session, explain) {
   session.on("program", () => {
     const { inputs, outputs, analogue, outside } = session.program;
     readouts.clear();
+    lines.abort();
+    lines = new AbortController();
     const groups = [
       ...group("panel.inputs", inputs.map(inputLine)),
       ...group("panel.analogue", analogue.map(analogueLine)),
@@ -125,58 +131,6 @@ function showBit(element, value) {
 }
 
 /**
- * Inverts an input for as long as it is held, so it also serves for a button that is wired normally closed.
- * @param {Session} session
- * @param {string} name
- */
-function pushButton(session, name) {
-  const plc = session.plcName;
-  const element = label(say(make("button", "push"), "panel.push"), "panel.push.label", { name });
-  let held = false;
-  let atRest = 0;
-  /** While a press is unanswered the value on show may be that press, and not the state at rest. */
-  let unsettled = 0;
-
-  const press = () => {
-    if (held || element.disabled) return;
-    held = true;
-    if (unsettled++ === 0) atRest = session.value(name) ? 1 : 0;
-    element.classList.add("held");
-    session.attempt("write", { plc, values: { [name]: 1 - atRest } });
-  };
-  const letGo = async () => {
-    if (!held) return;
-    held = false;
-    element.classList.remove("held");
-    // A frame follows each answer, so it has come by the time that a second command is answered.
-    if (await session.attempt("write", { plc, values: { [name]: atRest } }))
-      await session.attempt("read", { plc, names: [name] });
-    unsettled--;
-  };
-
-  element.onpointerdown = (event) => {
-    if (event.button !== 0) return;
-    element.setPointerCapture(event.pointerId);
-    press();
-  };
-  element.onkeydown = element.onkeyup = (event) => {
-    if (event.key !== " " && event.key !== "Enter") return;
-    event.preventDefault();
-    if (event.type === "keydown") press();
-    else letGo();
-  };
-  element.onlostpointercapture = element.onblur = letGo;
-  element.oncontextmenu = (event) => event.preventDefault();
-  // A screen reader clicks with neither a pointer nor a key.
-  element.onclick = ({ detail }) => {
-    if (detail !== 0) return;
-    press();
-    letGo();
-  };
-  return element;
-}
-
-/**
  * Has one write under way at most, and always ends on the last position.
  * @param {Session} session
  * @param {Analogue} input
@@ -191,9 +145,10 @@ function slider(session, { name, least, most }) {
     writing = true;
     for (let written = NaN; written !== element.valueAsNumber;) {
       written = element.valueAsNumber;
-      await session.attempt("write", { plc, values: { [name]: written } });
+      await write(session, name, written, plc).catch(complain);
     }
     writing = false;
+    if (session.forcesOn(name).length > 0) element.valueAsNumber = Number(session.value(name));
   };
   /** @param {number} value */
   const show = (value) => {

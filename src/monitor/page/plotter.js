@@ -14,6 +14,8 @@ import { changeAt, scanAt, ticks, xOf } from "./waveform.js";
 
 const windows = [50, 200, 1000, 5000, 10000, 30000, 60000];
 const usualWindow = 10000;
+/** The pixels to the right of the present, in which the latest change can be seen and clicked. */
+const margin = 16;
 
 export function startTimeWindow() {
   const select = findAs("chart-window", HTMLSelectElement);
@@ -66,6 +68,11 @@ export class Plotter {
   /** @param {Lane[]} lanes */
   plot(lanes) {
     this.#lanes = lanes;
+    // For their F marks.
+    this.#session.wantNames(
+      this,
+      lanes.map(({ name }) => name),
+    );
     for (const lane of lanes)
       lane.plot.onpointerdown = lane.plot.onpointermove = (event) => this.#point(lane, event);
     if (this.#isActive && this.#session.status) this.#data.follow(lanes.map(({ name }) => name));
@@ -108,7 +115,8 @@ export class Plotter {
       cursor > scale.to ||
       Math.round(scale.to - scale.from) !== span
     ) {
-      scale.to = Math.max(span, cursor === null ? now : Math.min(now, cursor + span / 2));
+      const end = now + (span * margin) / scale.width;
+      scale.to = Math.max(span, cursor === null ? end : Math.min(end, cursor + span / 2));
       scale.from = scale.to - span;
     }
 

@@ -5,10 +5,10 @@
 /** @import { Ladder } from "./ladder.js" */
 /** @import { Selection } from "./selection.js" */
 /** @import { Session } from "./session.js" */
-import { button, emptyNote } from "./controls.js";
+import { button, emptyNote, showPlace } from "./controls.js";
 import { clipped, find, findAs, make, onSubmit } from "./dom.js";
 import { say } from "./language.js";
-import { shortPlace } from "./values.js";
+import { SearchPattern } from "./search_pattern.js";
 
 const longestList = 200;
 const lead = 24;
@@ -20,6 +20,9 @@ export class Search {
   #field = findAs("search-text", HTMLInputElement);
   /** @type {number[]} */
   #hits = [];
+  #pattern = new SearchPattern("");
+  /** Which match Enter has last gone to: its row, and which of those in that row. */
+  #last = { row: -1, match: 0 };
 
   /** @param {Session} session @param {Ladder} ladder @param {Selection} selection */
   constructor(session, ladder, selection) {
@@ -28,10 +31,7 @@ export class Search {
     this.#selection = selection;
     this.#field.oninput = () => this.#search();
     session.on("program", () => this.#search());
-    onSubmit("search-form", () => {
-      const next = this.#hits.find((row) => row > (selection.current?.row ?? -1)) ?? this.#hits.at(0);
-      if (next !== undefined) selection.goTo(next);
-    });
+    onSubmit("search-form", () => this.#goOn());
   }
 
   /** @param {string} words */
@@ -40,15 +40,40 @@ export class Search {
     this.#search();
   }
 
+  /** To the next match, which may be in the same row. */
+  #goOn() {
+    const { row, match } = this.#last;
+    const selected = this.#selection.current?.row ?? -1;
+    if (row >= 0 && row === selected && match + 1 < this.#matchesIn(row).length)
+      return this.#goTo(row, match + 1);
+    const next = this.#hits.find((hit) => hit > selected) ?? this.#hits.at(0);
+    if (next !== undefined) this.#goTo(next, 0);
+  }
+
+  /** What holds the text in a row that is on show: its parts, and its other lines. @param {number} row */
+  #matchesIn(row) {
+    const nodes =
+      this.#ladder.row(row)?.element.querySelectorAll(".part > title, text.code, text.comment.first") ?? [];
+    const matches = [...nodes].filter((node) => this.#pattern.isIn(node.textContent));
+    return matches.map((node) => (node instanceof SVGTitleElement ? (node.closest(".part") ?? node) : node));
+  }
+
+  /** @param {number} row @param {number} match */
+  #goTo(row, match) {
+    this.#last = { row, match };
+    this.#ladder.reveal(row);
+    const node = this.#matchesIn(row).at(match);
+    const statement = node?.closest(".part")?.getAttribute("data-statement");
+    this.#selection.goTo({ row, statement: statement ? Number(statement) : undefined });
+    if (node) this.#ladder.revealNode(node);
+  }
+
   async #search() {
-    const sought = this.#field.value.trim();
-    // X1 is not found in X10.
-    const whole = /^[a-z]{1,2}\d+$/i.test(sought);
-    const literal = sought.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-    const end = whole || /^%.*\d$/.test(sought) ? "(?!\\d)" : "";
-    const pattern = new RegExp(`${whole ? "\\b" : ""}${literal}${end}`, "i");
+    const pattern = (this.#pattern = new SearchPattern(this.#field.value));
+    const { sought } = pattern;
+    this.#last = { row: -1, match: 0 };
     this.#hits = sought
-      ? this.#session.program.rows.flatMap((row, index) => (pattern.test(row.text) ? index : []))
+      ? this.#session.program.rows.flatMap((row, index) => (pattern.isIn(row.text) ? index : []))
       : [];
     this.#ladder.mark({ hits: new Set(this.#hits), sought: null });
     if (!sought) {
@@ -56,14 +81,14 @@ export class Search {
       return find("hits").replaceChildren(emptyNote("search.empty"));
     }
     const heading = say(make("h3"), "search.hits", { count: this.#hits.length });
-    find("hits").replaceChildren(heading, ...shortList(this.#hits, (row) => this.#hitLine(row, pattern)));
+    find("hits").replaceChildren(heading, ...shortList(this.#hits, (row) => this.#hitLine(row)));
 
     // Most of what is typed is no name, and that is no error.
     const [described, xref] = await Promise.all([
       this.#session.call("describe", { names: [sought] }),
       this.#session.call("xref", { name: sought }),
     ]).catch(() => []);
-    if (sought !== this.#field.value.trim()) return;
+    if (pattern !== this.#pattern) return;
     if (!described || !xref) return find("uses").replaceChildren();
     const { name } = described.values[0];
     this.#ladder.mark({ sought: name });
@@ -71,30 +96,30 @@ export class Search {
     find("uses").replaceChildren(title, ...shortList(xref.uses, (use) => this.#useLine(use, name)));
   }
 
-  /** @param {number} row @param {RegExp} pattern */
-  #hitLine(row, pattern) {
+  /** @param {number} row */
+  #hitLine(row) {
     const words = this.#session.program.rows[row].text;
-    const { index = 0, 0: found = "" } = pattern.exec(words) ?? {};
-    const before = (index > lead ? "…" : "") + words.slice(Math.max(0, index - lead), index);
+    const [start, end] = this.#pattern.spanIn(words);
+    const before = (start > lead ? "…" : "") + words.slice(Math.max(0, start - lead), start);
     const excerpt = make(
       "span",
       "clipped",
       before,
-      make("mark", "", found),
-      words.slice(index + found.length),
+      make("mark", "", words.slice(start, end)),
+      words.slice(end),
     );
-    return button("line", () => this.#selection.goTo(row), excerpt);
+    return button("line", () => this.#goTo(row, 0), excerpt);
   }
 
   /** @param {Use} use @param {string} name */
-  #useLine({ row, statement, place, text, access }, name) {
-    const kind = say(make("span", `chip access-${access}`), `xref.${access}`);
+  #useLine(use, name) {
+    const kind = say(make("span", `chip access-${use.access}`), `xref.${use.access}`);
     return button(
       "line",
-      () => this.#selection.goTo(row, statement, name),
+      () => this.#selection.goTo(use, name),
       kind,
-      clipped("grow code", text),
-      make("span", "place", shortPlace(place)),
+      clipped("grow code", use.text),
+      showPlace(make("span"), use.place),
     );
   }
 }

@@ -1,6 +1,6 @@
 // What is selected in the ladder, and how the pointer and the arrow keys move that.
 
-/** @import { Ladder } from "./ladder.js" */
+/** @import { Ladder, Spot } from "./ladder.js" */
 /** @import { Target } from "./ladder_row.js" */
 /** @import { Session } from "./session.js" */
 import { find } from "./dom.js";
@@ -11,6 +11,7 @@ import { clamp } from "./values.js";
  * @property {number} row
  * @property {Target | null} target Null for a row as a whole.
  * @property {string | null} name Which of the target's names is meant.
+ * @property {string} [instance] In the source of a block.
  */
 
 export class Selection {
@@ -33,7 +34,7 @@ export class Selection {
     find("ladder").onkeydown = (event) => {
       if (!event.ctrlKey && !event.altKey && !event.metaKey && this.#press(event.key)) event.preventDefault();
     };
-    find("instances").addEventListener("change", () => this.clear());
+    ladder.onchoose = () => this.clear();
   }
 
   clear() {
@@ -42,26 +43,26 @@ export class Selection {
     this.onchange();
   }
 
-  /**
-   * Scrolls to a row, and selects that instruction in it.
-   * @param {number} row
-   * @param {number} [statement]
-   * @param {string} [name]
-   */
-  goTo(row, statement, name) {
-    this.#ladder.reveal(row);
-    const targets = this.#ladder.row(row)?.targets ?? [];
+  /** Scrolls to a row, and selects that instruction in it. @param {Spot} spot @param {string} [name] */
+  goTo(spot, name) {
+    this.#ladder.show(spot);
+    const targets = this.#ladder.row(spot.row)?.targets ?? [];
     this.#select(
-      row,
-      targets.findIndex((target) => target.statement === statement),
+      spot.row,
+      targets.findIndex((target) => target.statement === spot.statement),
       name,
     );
   }
 
-  /** Shows that PLC, at that row if there is one. @param {string} plc @param {number | null} row */
-  async visit(plc, row) {
+  /**
+   * Shows that PLC, at that row if there is one.
+   * @param {string} plc
+   * @param {number | null} row
+   * @param {string} [instance]
+   */
+  async visit(plc, row, instance) {
     await this.#session.choosePlc(plc);
-    if (row !== null) this.goTo(row);
+    if (row !== null) this.goTo({ row, instance });
   }
 
   /** @param {number} row @param {number} index @param {string | null} [preferred] */
@@ -70,6 +71,7 @@ export class Selection {
     this.current = {
       row,
       target,
+      instance: this.#ladder.instanceAt(row),
       name: target?.names.find((name) => name === preferred) ?? target?.names[0] ?? null,
     };
     this.#ladder.mark({ selected: { row, target: target ? index : -1 } });

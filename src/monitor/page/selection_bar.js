@@ -5,11 +5,12 @@
 /** @import { Selected, Selection } from "./selection.js" */
 /** @import { Session } from "./session.js" */
 /** @import { Question } from "./why.js" */
+import { write } from "./changes.js";
 import { forcedBadge, textButton } from "./controls.js";
 import { clipped, find, make } from "./dom.js";
 import { hint, label, say } from "./language.js";
 import { guarded } from "./locks.js";
-import { announce } from "./notice.js";
+import { announce, complain } from "./notice.js";
 import { Readouts } from "./readouts.js";
 import { askForValue } from "./value_dialog.js";
 import { spell, spellBit } from "./values.js";
@@ -35,14 +36,10 @@ export function startSelectionBar(session, selection, tools) {
     return guarded(session, reach, hint(element, phrase));
   };
 
-  /**
-   * Asks afresh, since a key may come before the first frame with this value.
-   * @param {string} name
-   * @param {string} command
-   */
-  const invert = async (name, command) => {
+  /** Asks afresh, since a key may come before the first frame with this value. @param {string} name */
+  const invert = async (name) => {
     const now = await session.attempt("read", { names: [name] });
-    if (now) await session.attempt(command, { values: { [name]: Object.values(now.values)[0] ? 0 : 1 } });
+    if (now) await write(session, name, Object.values(now.values)[0] ? 0 : 1).catch(complain);
   };
 
   /** @param {string} name @param {boolean} isBit */
@@ -54,7 +51,7 @@ export function startSelectionBar(session, selection, tools) {
       ];
     }
     return [
-      action("toggle", "T", "value", () => invert(name, "write")),
+      action("toggle", "T", "value", () => invert(name)),
       action("force.on", "F", "value", () => session.attempt("force", { values: { [name]: 1 } })),
       action("force.off", "O", "value", () => session.attempt("force", { values: { [name]: 0 } })),
     ];
@@ -147,7 +144,7 @@ export function startSelectionBar(session, selection, tools) {
     const { target, name } = selected;
     const output =
       target?.node.classList.contains("output") && target.statement !== null
-        ? { statement: target.statement }
+        ? { statement: target.statement, instance: selected.instance }
         : null;
     if (!name) return bar.replaceChildren(...rowContent(selected, output));
     if (name === target?.bit) return bar.replaceChildren(...valueContent(selected, name, true, output));

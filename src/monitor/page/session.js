@@ -2,7 +2,7 @@
 
 /** @import { Chart, Frame, Plc, Program, Request, Result, Status, Value, View } from "./api.js" */
 import { limits } from "./api.js";
-import { clamp, overlap } from "./values.js";
+import { clamp } from "./values.js";
 import { complain } from "./notice.js";
 import { Socket } from "./socket.js";
 
@@ -51,11 +51,15 @@ export class Session {
   });
   /** @type {Map<string, Value | null>} */
   #values = new Map();
+  /** @type {Map<string, string[]>} */
+  #forced = new Map();
   /** @type {Map<string, string>} */
   #comments = new Map();
   /** @type {Map<object, string[]>} */
   #wanted = new Map();
   #rows = [0, 0];
+  /** @type {string[]} */
+  #instances = [];
   /** @type {string[]} */
   #charted = [];
   #requestedProgram = "";
@@ -143,9 +147,9 @@ export class Session {
     return this.#comments.get(name) ?? "";
   }
 
-  /** The forces that hold any part of that value. @param {string} name */
+  /** The forces that hold any part of that value, which must be wanted. @param {string} name */
   forcesOn(name) {
-    return Object.keys(this.plc?.forces ?? {}).filter((forced) => overlap(forced, name));
+    return this.#forced.get(name) ?? [];
   }
 
   /** Takes the place of what that owner wanted before. @param {object} owner @param {string[]} names */
@@ -154,8 +158,9 @@ export class Session {
     this.#subscribe();
   }
 
-  /** @param {number} first @param {number} end */
-  wantRows(first, end) {
+  /** @param {number} first @param {number} end @param {string[]} instances One for each block among them. */
+  wantRows(first, end, instances) {
+    this.#instances = instances;
     this.#rows = [first, Math.min(end, first + limits.rows)];
     this.#subscribe();
   }
@@ -229,6 +234,7 @@ export class Session {
     if (view && this.#subscription?.plc === this.plcName && view.revision === this.program.revision) {
       this.view = view;
       this.#values = new Map(Object.entries(view.values));
+      this.#forced = new Map(Object.entries(view.forced));
       if (chart) this.onchart(chart, status.time);
     }
     this.#emit("frame");
@@ -246,6 +252,7 @@ export class Session {
     this.#comments = new Map(program.names.map(({ name, comment }) => [name, comment ?? ""]));
     this.view = this.#subscription = null;
     this.#values.clear();
+    this.#forced.clear();
     this.#charted = [];
     if (anotherPlc) this.#emit("plc");
     this.#emit("program");
@@ -266,6 +273,7 @@ export class Session {
       const wanted = {
         plc: this.plcName,
         rows: this.#rows,
+        instances: this.#instances,
         names,
         chart: this.#charted,
         traffic: true,

@@ -1,24 +1,19 @@
 // The snapshots tab: saves the PLC's values at the moment on show, and compares and exports them.
 
-/** @import { Difference, Snapshot, Value } from "./api.js" */
+/** @import { Difference, Snapshot } from "./api.js" */
 /** @import { Session } from "./session.js" */
-import { limits } from "./api.js";
 import { emptyNote, iconButton } from "./controls.js";
 import { clipped, find, findAs, make, onSubmit, refill } from "./dom.js";
 import { downloadCsv } from "./download.js";
 import { say, text } from "./language.js";
 import { guarded } from "./locks.js";
+import { complain } from "./notice.js";
 import { spell, spellTime } from "./values.js";
 
 export class Snapshots {
   #session;
   #a = findAs("compare-a", HTMLSelectElement);
   #b = findAs("compare-b", HTMLSelectElement);
-  /**
-   * @type {Map<number, (Value | null)[][]>} By id. The API cannot read a snapshot, so they are read as it is
-   * saved.
-   */
-  #tables = new Map();
 
   /** @param {Session} session */
   constructor(session) {
@@ -28,41 +23,25 @@ export class Snapshots {
       const number = Math.max(0, ...(session.status?.snapshots ?? []).map(({ id }) => id)) + 1;
       const name = field.value.trim() || text("snapshot.numbered", { number });
       field.value = "";
-      this.#save(name);
+      session.attempt("snapshot", { name, ...session.moment });
     });
-    session.on("restart", () => this.#tables.clear());
     onSubmit("compare-form", () => this.#compare());
     session.on("plc", () => find("differences").replaceChildren());
     session.follow(
-      ({ snapshots }) => ({
-        snapshots: snapshots.filter(({ plc }) => plc === session.plcName),
-        read: this.#tables.size,
-      }),
-      ({ snapshots }) => this.#list(snapshots),
+      ({ snapshots }) => snapshots.filter(({ plc }) => plc === session.plcName),
+      (snapshots) => this.#list(snapshots),
     );
   }
 
-  /** @param {string} name */
-  async #save(name) {
-    const session = this.#session;
-    // A running PLC would move on between the commands, so all name the same scan.
-    const scan = session.past ?? (session.status?.paused ? undefined : session.status?.history?.last);
-    const used = session.program.names.filter((one) => !one.name.startsWith("@"));
-    const batches = Array.from({ length: Math.ceil(used.length / limits.names) }, (_, index) =>
-      used.slice(index * limits.names, (index + 1) * limits.names),
-    );
-    const [views, saved] = await Promise.all([
-      Promise.all(
-        batches.map((batch) => session.attempt("view", { names: batch.map((one) => one.name), scan })),
-      ),
-      session.attempt("snapshot", { name, scan }),
+  /** @param {number} snapshot */
+  async #export(snapshot) {
+    const contents = await this.#session.attempt("contents", { snapshot });
+    if (!contents) return;
+    if (!contents.whole) complain(text("snapshot.cut"));
+    downloadCsv("snapshot", [
+      ["name", "value", "comment"],
+      ...contents.values.map(({ name, value, comment }) => [name, value, comment]),
     ]);
-    if (!saved || views.includes(null)) return;
-    const values = Object.assign({}, ...views.map((view) => view?.values));
-    this.#tables.set(
-      saved.id,
-      used.map((one) => [one.name, values[one.name], one.comment ?? ""]),
-    );
   }
 
   /** @param {Snapshot[]} snapshots */
@@ -71,21 +50,13 @@ export class Snapshots {
       const forget = iconButton("close", "remove", () => this.#session.attempt("forget", { snapshot: id }), {
         name,
       });
-      const table = this.#tables.get(id);
-      const save = table
-        ? iconButton(
-            "download",
-            "snapshot.export",
-            () => downloadCsv("snapshot", [["name", "value", "comment"], ...table]),
-            { name },
-          )
-        : "";
+      const save = iconButton("download", "snapshot.export", () => this.#export(id), { name });
       return make(
         "li",
         "line",
         clipped("grow", name),
         make("span", "place", spellTime(time)),
-        save,
+        guarded(this.#session, "monitor", save),
         guarded(this.#session, "monitor", forget),
       );
     });

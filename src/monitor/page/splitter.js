@@ -25,8 +25,10 @@ export function startSplitter(id, dimension, least) {
     const pixels = Math.round(clamp(wanted, least, room * largestShare));
     pane.style.setProperty(`--${id}-size`, `${pixels}px`);
     edge.setAttribute("aria-valuenow", String(Math.round((100 * pixels) / room)));
-    keep("settings", { [id]: pixels });
+    return pixels;
   };
+  /** A small window must not shrink the size that other tabs start with. @param {number} wanted */
+  const choose = (wanted) => keep("settings", { [id]: resize(wanted) });
 
   const kept = recall("settings")[id];
   if (typeof kept === "number") resize(kept);
@@ -35,10 +37,10 @@ export function startSplitter(id, dimension, least) {
   edge.onpointermove = (event) => {
     if (!edge.hasPointerCapture(event.pointerId)) return;
     const { right, bottom } = pane.getBoundingClientRect();
-    resize(across ? right - event.clientX : bottom - event.clientY);
+    choose(across ? right - event.clientX : bottom - event.clientY);
   };
   edge.onkeydown = (event) => {
-    if (event.key === (across ? "ArrowLeft" : "ArrowUp")) resize(size() + keyStep);
-    if (event.key === (across ? "ArrowRight" : "ArrowDown")) resize(size() - keyStep);
+    if (event.key === (across ? "ArrowLeft" : "ArrowUp")) choose(size() + keyStep);
+    if (event.key === (across ? "ArrowRight" : "ArrowDown")) choose(size() - keyStep);
   };
 }

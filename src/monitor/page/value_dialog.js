@@ -2,6 +2,7 @@
 
 /** @import { Session } from "./session.js" */
 /** @import { Radix } from "./values.js" */
+import { write } from "./changes.js";
 import { find, findAs, onSubmit } from "./dom.js";
 import { say } from "./language.js";
 import { isInteger, readValue, spellAs } from "./values.js";
@@ -35,10 +36,9 @@ export async function askForValue(session, name, command, radix = "decimal") {
   onSubmit("value-form", async ({ submitter }) => {
     const value = description.type === "text" ? field.value : readValue(field.value.normalize("NFKC"));
     try {
-      await session.call(submitter === find("value-other") ? other : command, {
-        plc,
-        values: { [name]: value },
-      });
+      if ((submitter === find("value-other") ? other : command) === "write")
+        await write(session, name, value, plc);
+      else await session.call("force", { plc, values: { [name]: value } });
       dialog.close();
     } catch (error) {
       find("value-error").textContent = /** @type {Error} */ (error).message;

@@ -80,24 +80,6 @@ export function readNames(typed, { octal }) {
   });
 }
 
-/** The bits that a name such as `D0`, `D0.3` or `D0:i32` stands for. @param {string} name */
-function span(name) {
-  const [, area, number, bit, bits] = /^([A-Z]+)(\d+)(?:\.(\d+)|:[iuf](\d+))?$/.exec(name) ?? [];
-  if (!area) return null;
-  const from = Number(number) * wordBits + Number(bit ?? 0);
-  return { area, from, to: from + (bit ? 1 : Number(bits ?? wordBits)) };
-}
-
-/** Whether two plainly spelled names share memory. @param {string} a @param {string} b */
-export function overlap(a, b) {
-  if (a === b) return true;
-  const one = span(a);
-  const other = one && span(b);
-  return (
-    one !== null && other !== null && one.area === other.area && one.from < other.to && other.from < one.to
-  );
-}
-
 /** PLC time, as `1:05.250` or `2:01:05.250`. @param {number} ms */
 export function spellTime(ms) {
   const whole = Math.floor(ms);
@@ -110,9 +92,4 @@ export function spellTime(ms) {
 /** @param {number} ms */
 export function spellDuration(ms) {
   return ms < 1000 ? `${Number(ms.toFixed(3))} ms` : `${Number((ms / 1000).toFixed(3))} s`;
-}
-
-/** A file, or a `file:line`, without its folders. @param {string} place */
-export function shortPlace(place) {
-  return place.slice(place.lastIndexOf("/") + 1);
 }

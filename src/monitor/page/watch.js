@@ -3,6 +3,7 @@
 /** @import { Description } from "./api.js" */
 /** @import { Session } from "./session.js" */
 /** @import { Entry } from "./watch_tables.js" */
+import { write } from "./changes.js";
 import { button, emptyNote, forcedBadge, iconButton, setIcon } from "./controls.js";
 import { clipped, find, findAs, make, onSubmit, refill } from "./dom.js";
 import { downloadCsv } from "./download.js";
@@ -10,6 +11,7 @@ import { hint, label, say, text } from "./language.js";
 import { guarded } from "./locks.js";
 import { complain } from "./notice.js";
 import { Readouts } from "./readouts.js";
+import { followOtherTabs } from "./storage.js";
 import { askForValue } from "./value_dialog.js";
 import { isInteger, readNames, spellAs } from "./values.js";
 import { WatchTables, longestTable } from "./watch_tables.js";
@@ -38,18 +40,25 @@ export class Watch {
     this.#session = session;
     this.#readouts = new Readouts(session);
     session.on("program", () => this.#show());
+    followOtherTabs("watch", () => {
+      this.#tables.load();
+      if (session.status && !session.offline) this.#show();
+    });
 
     const field = findAs("watch-names", HTMLInputElement);
     onSubmit("watch-form", async () => {
       const typed = field.value;
-      if ((await this.add(readNames(typed, session.program))) && field.value === typed)
-        field.value = "";
+      if ((await this.add(readNames(typed, session.program))) && field.value === typed) field.value = "";
     });
-    this.#chooser.onchange = () => this.#change(() => (this.#tables.chosen = this.#chooser.selectedIndex));
+    this.#chooser.onchange = () => {
+      this.#tables.chosen = this.#chooser.selectedIndex;
+      this.#change(() => {});
+    };
     find("watch-new").onclick = () => this.#change(() => this.#tables.add());
     find("watch-delete").onclick = () => {
-      if (this.#tables.current.entries.length === 0 || confirm(text("watch.delete.sure")))
-        this.#change(() => this.#tables.remove());
+      const { id, entries } = this.#tables.current;
+      if (entries.length === 0 || confirm(text("watch.delete.sure")))
+        this.#change(() => this.#tables.remove(id));
     };
     find("watch-rename").onclick = () => this.#rename();
     find("watch-export").onclick = () => this.#export();
@@ -58,8 +67,8 @@ export class Watch {
   /** Says whether all of them exist. @param {string[]} names */
   async add(names) {
     const found = await this.#session.lookUp(names);
-    const { entries } = this.#tables.current;
     this.#change(() => {
+      const { entries } = this.#tables.current;
       for (const { name } of found)
         if (!entries.some((entry) => entry.name === name)) entries.push({ name, radix: "decimal" });
       if (entries.splice(longestTable).length > 0) complain(text("watch.full", { count: longestTable }));
@@ -69,9 +78,17 @@ export class Watch {
 
   /** @param {() => void} edit */
   #change(edit) {
-    edit();
-    this.#tables.save();
+    this.#tables.change(edit);
     this.#show();
+  }
+
+  /** @param {Entry} entry Of the table on show. @param {Entry[]} others */
+  #replace(entry, others) {
+    this.#change(() => {
+      const { entries } = this.#tables.current;
+      const index = entries.findIndex(({ name, radix }) => name === entry.name && radix === entry.radix);
+      if (index >= 0) entries.splice(index, 1, ...others);
+    });
   }
 
   #rename() {
@@ -109,8 +126,7 @@ export class Watch {
   #line(entry, description) {
     const session = this.#session;
     const { name, modbus } = description;
-    const table = this.#tables.current;
-    const drop = () => this.#change(() => (table.entries = table.entries.filter((other) => other !== entry)));
+    const drop = () => this.#replace(entry, []);
     const remove = iconButton("close", "remove", drop, { name });
     const line = make("li", "watched", clipped("name", name));
     line.dataset.name = name;
@@ -120,14 +136,14 @@ export class Watch {
     }
 
     const isBit = description.type === "bit";
-    const write = () =>
+    const change = () =>
       isBit
-        ? session.attempt("write", { values: { [name]: session.value(name) ? 0 : 1 } })
+        ? write(session, name, session.value(name) ? 0 : 1).catch(complain)
         : askForValue(session, name, "write", entry.radix);
     const reading = guarded(
       session,
       "value",
-      hint(button("quiet reading", write), isBit ? "toggle" : "write.more"),
+      hint(button("quiet reading", change), isBit ? "toggle" : "write.more"),
     );
     const forceOrRelease = () => {
       const forces = session.forcesOn(name);
@@ -136,7 +152,12 @@ export class Watch {
         : askForValue(session, name, "force", entry.radix);
     };
     const force = guarded(session, "value", iconButton("lock", "force.name", forceOrRelease, { name }));
-    const address = modbus ? hint(make("span", "address", modbus.reference), "watch.modbus", modbus) : "";
+    const address = modbus
+      ? hint(
+          say(make("span", "address"), `watch.${modbus.table}`, { ...modbus, fromOne: modbus.address + 1 }),
+          "watch.modbus",
+        )
+      : "";
     const about = make(
       "span",
       "about",
@@ -168,18 +189,17 @@ export class Watch {
       const chosen = formats[format][0] === suffix && formats[format][1] === entry.radix;
       select.append(say(new Option("", format, chosen, chosen), `format.${format}`));
     }
-    select.onchange = () =>
-      this.#change(() => {
-        const [type, radix] = formats[choices[select.selectedIndex]];
-        Object.assign(entry, { name: (device ?? name) + type, radix });
-      });
+    select.onchange = () => {
+      const [type, radix] = formats[choices[select.selectedIndex]];
+      this.#replace(entry, [{ name: (device ?? name) + type, radix }]);
+    };
     return select;
   }
 
   async #export() {
     const session = this.#session;
     const rows = this.#rows.filter(({ description }) => !description.error);
-    const now = await session.attempt("read", {
+    const now = await session.attempt("view", {
       names: rows.map(({ description }) => description.name),
       ...session.moment,
     });
@@ -190,7 +210,7 @@ export class Watch {
         const { name, type = "", modbus, comment = "" } = description;
         const value =
           entry.radix === "decimal" ? now.values[name] : spellAs(now.values[name], description, entry.radix);
-        const forced = session.forcesOn(name).length > 0 ? 1 : 0;
+        const forced = name in now.forced ? 1 : 0;
         return [
           name,
           value,

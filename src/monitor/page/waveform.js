@@ -9,6 +9,8 @@
 
 const snapPixels = 4;
 const leastTickGap = 90;
+/** A value that has only just changed, as at a breakpoint, is drawn this many pixels wide. */
+const latestPixels = 6;
 
 /** @param {Scale} scale @param {number} time */
 export function xOf({ from, to, width }, time) {
@@ -46,13 +48,13 @@ function columns(changes, scale) {
     const value = Number(changes[index][2]);
     if (!Number.isFinite(value)) continue;
     const column = all.at(-1);
-    if (column?.x === x)
-      Object.assign(column, {
-        least: Math.min(column.least, value),
-        most: Math.max(column.most, value),
-        last: value,
-      });
-    else all.push({ x, least: value, most: value, last: value });
+    if (column?.x !== x) {
+      all.push({ x, least: value, most: value, last: value });
+      continue;
+    }
+    column.least = Math.min(column.least, value);
+    column.most = Math.max(column.most, value);
+    column.last = value;
   }
   return all;
 }
@@ -78,7 +80,7 @@ export function waveform(changes, scale, { now, height, isBit }) {
   let line = "";
   let area = "";
   for (const [index, column] of all.entries()) {
-    const until = all[index + 1]?.x ?? right;
+    const until = all[index + 1]?.x ?? Math.max(right, column.x + latestPixels);
     line += index === 0 ? `M${column.x + 0.5} ${y(column.last)}` : "";
     line += `${column.least < column.most ? `V${y(column.least)}V${y(column.most)}` : ""}V${y(column.last)}H${until + 0.5}`;
     const width = Math.max(1, column.last ? until - column.x : 0);

@@ -10,7 +10,7 @@ import { find, findAs, onSubmit, refill, setText } from "./dom.js";
 import { complain } from "./notice.js";
 import { Chain } from "./why_chain.js";
 
-/** @typedef {{name: string} | {statement: number}} Question */
+/** @typedef {{name: string} | {statement: number, instance?: string}} Question */
 
 /** The answer is asked for again this often, in ms, so that no mark outlives its reason. */
 const refreshEvery = 250;
@@ -31,7 +31,9 @@ export class Why {
     this.#ladder = ladder;
     this.#selection = selection;
     onSubmit("why-form", () =>
-      this.#field.value.trim() ? this.ask({ name: this.#field.value.trim() }) : this.#clear(),
+      this.#field.value.trim()
+        ? this.ask({ name: this.#field.value.normalize("NFKC").trim() })
+        : this.#clear(),
     );
     find("why-clear").onclick = () => this.#clear();
     session.on("program", () => this.#clear());
@@ -45,7 +47,7 @@ export class Why {
     this.#question = question;
     this.#field.value = bit.name;
     this.#show(bit);
-    if (bit.writers.length > 0) this.#ladder.reveal(bit.writers[0].row);
+    if (bit.writers.length > 0) this.#ladder.show(bit.writers[0]);
   }
 
   #clear() {
@@ -78,7 +80,8 @@ export class Why {
    */
   #show(bit) {
     const chain = new Chain(bit, {
-      visit: ({ row, statement }) => this.#selection.goTo(row, statement),
+      visit: (spot) => this.#selection.goTo(spot),
+      isSource: (row) => this.#session.program.rows[row]?.kind === "source",
       ask: (name) => this.ask({ name }),
     });
     const shape = JSON.stringify(bit, (key, value) => (key === "values" ? Object.keys(value) : value));

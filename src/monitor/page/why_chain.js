@@ -1,15 +1,23 @@
 // Tells an answer to "why" as nested sentences. It follows what blocks; what conducts is followed only if
 // asked.
 
-/** @import { Bit, Contact, Value, Writer } from "./api.js" */
-/** @typedef {{visit: (instruction: Writer | Contact) => void, ask: (name: string) => void}} Links */
-import { button, icon } from "./controls.js";
+/** @import { Bit, Cause, Contact, Value, Writer } from "./api.js" */
+/** @import { Spot } from "./ladder.js" */
+/** @import { Phrase } from "./language.js" */
+/**
+ * @typedef {object} Links
+ * @property {(spot: Spot) => void} visit
+ * @property {(name: string) => void} ask
+ * @property {(row: number) => boolean} isSource
+ */
+import { button, icon, showPlace } from "./controls.js";
 import { make } from "./dom.js";
+import { markKey } from "./ladder_row.js";
 import { label, say } from "./language.js";
-import { shortPlace, spell, spellBit } from "./values.js";
+import { spell, spellBit } from "./values.js";
 
 export class Chain {
-  /** @type {Map<number, "blocking" | "feeding">} The contacts that it tells of, by statement. */
+  /** @type {Map<string, "blocking" | "feeding">} The contacts that it tells of, by `markKey`. */
   marks = new Map();
 
   #links;
@@ -22,54 +30,80 @@ export class Chain {
   constructor(bit, links) {
     this.#links = links;
     this.#gather(bit);
-    this.element = make("div", "", make("p", "answer", ...stateOf(bit)), this.#writers(bit));
+    this.element = make("div", "", make("p", "answer", ...stateOf(bit)), this.#reasons(bit));
   }
 
   /** @param {Bit} bit */
   #gather(bit) {
-    if (bit.origin !== "repeated") this.#explained.set(bit.name, bit);
-    for (const contact of bit.writers.flatMap((writer) => writer.contacts))
-      if (contact.bit) this.#gather(contact.bit);
+    if (bit.origin !== "repeated") this.#explained.set(keyOf(bit), bit);
+    const parts = [...bit.causes, ...bit.writers.flatMap(({ causes, contacts }) => [...causes, ...contacts])];
+    for (const part of parts) if (part.bit) this.#gather(part.bit);
   }
 
   /** @param {Bit} bit @returns {HTMLElement} */
-  #writers(bit) {
-    this.#told.add(bit.name);
-    const items = bit.writers.map((writer) => {
-      const isCounting = writer.state === "powered" && !bit.value && /^OUT [TC]\d/.test(writer.text);
-      const sentence = say(make("span"), isCounting ? "why.counting" : `why.${writer.state}`, {
-        text: writer.text,
-      });
-      const link = button(
-        "line",
-        () => this.#links.visit(writer),
-        make("span", "grow", sentence, valuesOf(writer.values)),
-        make("span", "place", shortPlace(writer.place)),
-      );
-      return make(
-        "li",
-        "",
-        link,
-        make("ul", "", ...(isCounting ? [] : writer.contacts.map((contact) => this.#contact(contact)))),
-      );
-    });
-    return make("ul", "", ...items);
+  #reasons(bit) {
+    this.#told.add(keyOf(bit));
+    const causes = bit.causes.map((cause) => this.#cause(cause));
+    return make("ul", "", ...causes, ...bit.writers.map((writer) => this.#writer(writer, bit)));
+  }
+
+  /** @param {Writer} writer @param {Bit} bit */
+  #writer(writer, bit) {
+    const isPowered = writer.state === "powered";
+    const isReset = bit.writers[0] !== writer && bit.writers[0].state === "powered";
+    const isCounting = isPowered && !bit.value && !isReset && /^OUT [TC]\d/.test(writer.text);
+    /** @type {Phrase} */
+    const phrase = isCounting
+      ? "why.counting"
+      : isPowered && this.#links.isSource(writer.row)
+        ? "why.runs"
+        : `why.${writer.state}`;
+    const sentence = say(make("span"), phrase, { text: writer.text });
+    const causes = writer.causes.map((cause) => this.#cause(cause));
+    const contacts = isCounting ? [] : writer.contacts.map((contact) => this.#contact(contact));
+    return make("li", "", this.#link(writer, sentence), make("ul", "", ...causes, ...contacts));
+  }
+
+  /** @param {Spot & {place?: string, values?: Record<string, Value>}} spot @param {HTMLElement} sentence */
+  #link(spot, sentence) {
+    const instance = spot.instance ? make("span", "instance", ` (${spot.instance})`) : "";
+    return button(
+      "line",
+      () => this.#links.visit(spot),
+      make("span", "grow", sentence, instance, valuesOf(spot.values ?? {})),
+      showPlace(make("span"), spot.place ?? ""),
+    );
+  }
+
+  /** @param {Cause} cause */
+  #cause(cause) {
+    const { row } = cause;
+    const bit = cause.bit && (this.#explained.get(keyOf(cause.bit)) ?? cause.bit);
+    const sentence = sentenceOf(cause);
+    const line =
+      row === undefined
+        ? make("p", "line", make("span", "grow", sentence, " ", ...(bit ? stateOf(bit) : [])))
+        : this.#link({ ...cause, row }, sentence);
+    return make("li", "", line, bit && !this.#told.has(keyOf(bit)) ? this.#reasons(bit) : "");
   }
 
   /** @param {Contact} contact */
   #contact(contact) {
     const kind = contact.closed ? "feeding" : "blocking";
-    this.marks.set(contact.statement, kind);
-    const bit = contact.bit && (this.#explained.get(contact.bit.name) ?? contact.bit);
+    this.marks.set(markKey(contact.statement, contact.instance), kind);
+    const bit = contact.bit && (this.#explained.get(keyOf(contact.bit)) ?? contact.bit);
     const hasRungs = bit !== null && bit.writers.length > 0;
-    const isTold = hasRungs && this.#told.has(bit.name);
+    const isTold = hasRungs && this.#told.has(keyOf(bit));
 
-    const state = bit ? stateOf(isTold ? { ...bit, origin: "repeated" } : bit) : [];
+    const state = bit
+      ? stateOf({ ...bit, earlier: contact.bit?.earlier, origin: isTold ? "repeated" : bit.origin })
+      : [];
     const words = make(
       "span",
       "grow",
       say(make("strong"), `why.${kind}`, { text: contact.text }),
       " ",
+      ...contact.causes.flatMap((cause) => [sentenceOf(cause), " "]),
       ...state,
       valuesOf(contact.values),
     );
@@ -80,7 +114,7 @@ export class Chain {
       words,
     );
     if (!hasRungs || isTold) return make("li", "", link);
-    if (!contact.closed) return make("li", "", link, this.#writers(bit));
+    if (!contact.closed) return make("li", "", link, this.#reasons(bit));
     const ask = say(
       button("quiet ask", () => this.#links.ask(bit.name)),
       "why.ask",
@@ -89,10 +123,20 @@ export class Chain {
   }
 }
 
+/** A bit that changes within a scan is explained in each state. @param {Bit} bit */
+function keyOf({ name, value }) {
+  return `${name}=${value}`;
+}
+
+/** @param {Cause} cause */
+function sentenceOf({ kind, name, text = "" }) {
+  return say(make("span", "cause"), `why.cause.${kind}`, { name, text });
+}
+
 /** @param {Bit} bit */
-function stateOf({ name, comment, value, origin }) {
+function stateOf({ name, comment, value, origin, earlier }) {
   if (!name) return [];
-  const state = say(make("span", "state"), "why.is", {
+  const state = say(make("span", "state"), earlier ? "why.was" : "why.is", {
     name: comment ? `${name} (${comment})` : name,
     state: spellBit(value),
   });
