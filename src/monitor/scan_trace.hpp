@@ -56,6 +56,7 @@ class ScanTrace final : public StatementObserver {
 
   /// The last turn of a statement: for that instance of its block, if one is given.
   Turn turn_of(StatementIndex index, Instance instance = {}) const;
+  Turn last_turn() const { return now_.turn; }
   /// For which instances a statement of a shared body ran.
   std::vector<Offset> instances_that_ran(StatementIndex index) const;
   /// Its edge memory, just before its last turn.

@@ -22,6 +22,9 @@ class DetourSearch {
     const StatementIndex start = start_of_gap(first, index, instance);
     if (start == first) return explain_routine(first, index, instance);
     const StatementIndex last = start - 1;
+    // A scan that is being stepped through waits there.
+    const bool has_jumped = role_at(last) == Role::jump && trace_.probes()[last] == 1;
+    if (trace_.turn_of(last) == trace_.last_turn() && !has_jumped) return found.push_back({"not_yet"});
     switch (role_at(last)) {
       case Role::jump: return found.push_back({"jump", last, "", instance});
       case Role::step: return found.push_back({"step", last, "", instance});

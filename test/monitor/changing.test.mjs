@@ -78,6 +78,17 @@ describeMonitor("changing a value", () => {
   });
 });
 
+describeMonitor("a speed that is too high", () => {
+  it("shows what is reached instead", async (test) => {
+    const loop = "FOR K5000\nLD M8000\nINC D0\nNEXT\nEND\n";
+    const { api, reads, sees } = await open(test, loop, { args: ["--scan-time", "10ms"] });
+    await api("speed", { speed: 10000 });
+    await reads("#reached-speed:visible", /^Only [\d.]+×$/);
+    await api("pause");
+    await sees("#reached-speed[hidden]");
+  });
+});
+
 describeMonitor("two tabs", () => {
   const namesIn = (page, selector) =>
     page.locator(`${selector} [data-name]`).evaluateAll((nodes) => nodes.map((node) => node.dataset.name));

@@ -227,6 +227,7 @@ class InBlocks(WhyCase):
         for _ in range(2):
             self.plc.ask("step")
         self.assertEqual((self.why("Y0")["value"], self.first("Y0")["row"]), (1, 0))
+        self.assertEqual(kinds(self.why("Y0")["writers"][1]), ["not_yet"])
         self.plc.ask("scan")
         self.assertEqual((self.why("Y0")["value"], self.first("Y0")["row"]), (0, 1))
 

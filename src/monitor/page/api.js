@@ -38,6 +38,7 @@
  * @property {number} time
  * @property {number} scan
  * @property {number} speed
+ * @property {number | null} reached_speed
  * @property {boolean} paused
  * @property {boolean} recording
  * @property {boolean} read_only
@@ -118,7 +119,7 @@
  * @typedef {object} Cause It has all or none of `statement`, `row`, `place` and `text`.
  * @property {"stop" | "fault" | "outputs_off" | "cleared" | "no_transfer" | "overwritten"
  *   | "overruled" | "edge" | "rising" | "falling" | "changed" | "master_control" | "index" | "other_element"
- *   | "pin" | "jump" | "step" | "branch" | "call" | "not_called" | "task" | "interrupt"} kind
+ *   | "pin" | "jump" | "step" | "branch" | "call" | "not_called" | "task" | "interrupt" | "not_yet"} kind
  * @property {string} name
  * @property {number} [statement]
  * @property {number} [row]

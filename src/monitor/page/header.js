@@ -127,4 +127,8 @@ function startClock(session) {
       chooser.value = String(speed);
     },
   );
+  session.follow(
+    (status) => status.reached_speed && Number(status.reached_speed.toPrecision(2)),
+    (speed) => (say(find("reached-speed"), "speed.reached", { speed: speed ?? 0 }).hidden = speed === null),
+  );
 }

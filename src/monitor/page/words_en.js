@@ -25,6 +25,8 @@ export const en = {
   "oneScan": "One scan",
   "oneInstruction": "One instruction",
   "speed": "Speed",
+  "speed.reached": "Only {speed}×",
+  "speed.reached.hint": "This machine cannot keep up with the speed that was asked for. No scan is left out.",
   "language": "Language",
   "darkTheme": "Dark theme",
 
@@ -163,6 +165,7 @@ export const en = {
   "why.cause.index": "Its index leads to {name} now.",
   "why.cause.other_element": "Its index does not lead here now.",
   "why.cause.pin": "It gets its value from {name}.",
+  "why.cause.not_yet": "The scan has not come this far yet.",
   "why.cause.jump": "{text} jumps over it.",
   "why.cause.step": "The step {text} is not active.",
   "why.cause.branch": "This line leads the scan past it: {text}",

@@ -26,6 +26,8 @@ export const ja = {
   "oneScan": "1 スキャン",
   "oneInstruction": "1 命令",
   "speed": "実行速度",
+  "speed.reached": "実際は {speed}×",
+  "speed.reached.hint": "この PC は指定の速度に追いつけません。スキャンの省略はありません。",
   "language": "言語",
   "darkTheme": "ダークテーマ",
 
@@ -164,6 +166,7 @@ export const ja = {
   "why.cause.index": "インデックス修飾は現在 {name} を指しています。",
   "why.cause.other_element": "インデックスは現在ここを指していません。",
   "why.cause.pin": "値は {name} から渡されています。",
+  "why.cause.not_yet": "スキャンはまだここまで進んでいません。",
   "why.cause.jump": "{text} が飛び越しています。",
   "why.cause.step": "ステート {text} が動作していません。",
   "why.cause.branch": "この行によって実行されません: {text}",

@@ -26,6 +26,8 @@ export const zh = {
   "oneScan": "单次扫描",
   "oneInstruction": "单步",
   "speed": "速度",
+  "speed.reached": "仅 {speed}×",
+  "speed.reached.hint": "本机达不到所设的速度。不会遗漏任何扫描。",
   "language": "语言",
   "darkTheme": "深色主题",
 
@@ -162,6 +164,7 @@ export const zh = {
   "why.cause.index": "其变址当前指向 {name}。",
   "why.cause.other_element": "其下标或变址当前不指向此处。",
   "why.cause.pin": "它的值来自 {name}。",
+  "why.cause.not_yet": "本次扫描尚未执行到此处。",
   "why.cause.jump": "{text} 跳过了它。",
   "why.cause.step": "状态 {text} 未激活。",
   "why.cause.branch": "此行使扫描绕过了它：{text}",
