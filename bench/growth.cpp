@@ -110,8 +110,7 @@ void write_tests(OutputFile& file, int tests) {
 /// Each of `lines` is given once for each register, which takes the place of its {0}.
 auto register_test(std::vector<std::string_view> lines) {
   return [lines = std::move(lines)](OutputFile& file, int registers) {
-    file.write(
-        "model mitsubishi-fx3u\ntest many registers\n| LD M8000\n| OUT T0 K1\n| LD T0\n| RST T0\n| END\n");
+    file.write("model mitsubishi-fx3u\ntest many registers\n| LDI T0\n| OUT T0 K1\n| END\n");
     for (int i = 0; i < registers; ++i) {
       for (const std::string_view line : lines)
         file.write(fmt::format(fmt::runtime(line), fmt::format("R{}", i)) + '\n');

@@ -58,12 +58,13 @@ std::vector<Reach> zone_of(const Model& /*model*/, std::span<const Operand> oper
 template <bool is_lenient>
 Instruction clearing(std::string_view summary) {
   constexpr Kinds narrow = is_lenient ? kinds::any_counter : kinds::counter;
-  return applied(
-             "ZRST", summary,
-             {form_of<clear_zone<bool, kinds::coil>>("ZRST"), form_of<clear_zone<Int, kinds::data>>("ZRST"),
-              form_of<reset_zone<kinds::timer, reset_timer>>("ZRST"),
-              form_of<reset_zone<narrow, reset_counter>>("ZRST"),
-              form_of<reset_zone<kinds::wide_counter | kinds::fast_counter, reset_counter>>("ZRST")})
+  std::vector<Form> forms{form_of<clear_zone<bool, kinds::coil>>("ZRST"),
+                          form_of<clear_zone<Int, kinds::data>>("ZRST"),
+                          form_of<reset_zone<kinds::timer, reset_timer>>("ZRST"),
+                          form_of<reset_zone<narrow, reset_counter>>("ZRST")};
+  if (!is_lenient)
+    forms.push_back(form_of<reset_zone<kinds::wide_counter | kinds::fast_counter, reset_counter>>("ZRST"));
+  return applied("ZRST", summary, std::move(forms))
       .with(&Form::check, check_zone<is_lenient>)
       .with(&Form::reaches, zone_of)
       .with(&Form::clears, true);

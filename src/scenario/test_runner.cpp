@@ -63,38 +63,6 @@ std::string encoding_of(const Test& test, const TestOptions& options) {
   return options.encoding.empty() ? own : options.encoding;
 }
 
-Loaded load(const Test& test, const TestOptions& options) {
-  const Settings& settings = test.settings;
-  const std::string& file = test.location.source->name();
-  const bool is_structured_text =
-      settings.language && read_setting(*settings.language, [](std::string_view name) {
-        if (lower(name) != "il" && lower(name) != "st")
-          throw Problem("there is no language {}: use il for a list, or st for Structured Text", name);
-        return lower(name) == "st";
-      });
-  Overrides overrides{.model = options.model,
-                      .encoding = encoding_of(test, options),
-                      .probes = options.coverage == nullptr ? Probes::none : Probes::coverage,
-                      .engine = options.engine};
-  if (!options.model && settings.model)
-    overrides.model = read_setting(*settings.model, [&](auto name) { return model_named(file, name); });
-  if (settings.scan_time) overrides.scan_time = read_setting(*settings.scan_time, parse_scan_time);
-  if (settings.clock) overrides.clock = read_setting(*settings.clock, parse_date_time);
-
-  if (!settings.program) {
-    if (!settings.inline_program) {
-      fail_at(test.location, "this test has no program: give 'program PATH', or its lines, each after a |");
-    }
-    return load_plant({inline_source(*settings.inline_program, is_structured_text)}, overrides);
-  }
-  if (settings.inline_program) {
-    fail_at(settings.program->location(), "a program is given both here and in lines after a |: keep one");
-  }
-  return read_setting(*settings.program, [&](auto text) {
-    return load_plant(files::read_program_files(program_paths(file, text), overrides.encoding), overrides);
-  });
-}
-
 ProgramPtr load_change(const Test& test, const TestOptions& options, Loaded& loaded, std::size_t station,
                        std::string_view text) {
   const auto sources = files::read_program_files(program_paths(test.location.source->name(), text),
@@ -153,6 +121,38 @@ std::string first_of(const Diagnostics& diagnostics) {
 
 }  // namespace
 
+Loaded load_test(const Test& test, const TestOptions& options) {
+  const Settings& settings = test.settings;
+  const std::string& file = test.location.source->name();
+  const bool is_structured_text =
+      settings.language && read_setting(*settings.language, [](std::string_view name) {
+        if (lower(name) != "il" && lower(name) != "st")
+          throw Problem("there is no language {}: use il for a list, or st for Structured Text", name);
+        return lower(name) == "st";
+      });
+  Overrides overrides{.model = options.model,
+                      .encoding = encoding_of(test, options),
+                      .probes = options.coverage == nullptr ? Probes::none : Probes::coverage,
+                      .engine = options.engine};
+  if (!options.model && settings.model)
+    overrides.model = read_setting(*settings.model, [&](auto name) { return model_named(file, name); });
+  if (settings.scan_time) overrides.scan_time = read_setting(*settings.scan_time, parse_scan_time);
+  if (settings.clock) overrides.clock = read_setting(*settings.clock, parse_date_time);
+
+  if (!settings.program) {
+    if (!settings.inline_program) {
+      fail_at(test.location, "this test has no program: give 'program PATH', or its lines, each after a |");
+    }
+    return load_plant({inline_source(*settings.inline_program, is_structured_text)}, overrides);
+  }
+  if (settings.inline_program) {
+    fail_at(settings.program->location(), "a program is given both here and in lines after a |: keep one");
+  }
+  return read_setting(*settings.program, [&](auto text) {
+    return load_plant(files::read_program_files(program_paths(file, text), overrides.encoding), overrides);
+  });
+}
+
 TestResult run_test(const Test& test, const TestOptions& options) {
   TestResult result{test.name, ""};
   Loaded loaded;
@@ -173,7 +173,7 @@ TestResult run_test(const Test& test, const TestOptions& options) {
     return warnings;
   };
   try {
-    loaded = load(test, options);
+    loaded = load_test(test, options);
     if (std::any_of(test.commands.begin(), test.commands.end(), expects_refusal)) {
       for (const ScenarioLine& line : test.commands) check_refusal(line, loaded);
       return result;

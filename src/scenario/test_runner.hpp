@@ -4,6 +4,7 @@
 #include <string>
 
 #include "plant/fast_forward.hpp"
+#include "plant/project.hpp"
 #include "scenario/coverage.hpp"
 #include "scenario/scenario.hpp"
 
@@ -33,6 +34,9 @@ struct TestResult {
 
   bool passed() const { return failure.empty(); }
 };
+
+/// The plant that a test starts with. Throws FileError for a mistake in its settings.
+Loaded load_test(const Test& test, const TestOptions& options);
 
 /// Throws Problem only if the trace cannot be written.
 TestResult run_test(const Test& test, const TestOptions& options);

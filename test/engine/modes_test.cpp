@@ -69,12 +69,13 @@ std::int64_t scans_done(std::string_view list, Duration time, const char* model 
 
 TEST_CASE("random lists leave the same memory on both engines, with and without skipping") {
   std::int64_t left_out = 0;
-  for (unsigned seed = 0; seed < 2 * seeds(); ++seed) {
+  const std::array models{"kewei-lp2", "mitsubishi-fx2n", "mitsubishi-fx3u"};
+  for (unsigned seed = 0; seed < 3 * seeds(); ++seed) {
     Dice dice(seed);
-    const bool is_fx = seed % 4 >= 2;
+    const unsigned model = seed / 2 % models.size();
     const bool is_calm = seed % 2 == 1;
-    left_out += require_same_in_all_modes(random_list(dice, is_fx, is_calm), "random.il",
-                                          is_fx ? "mitsubishi-fx2n" : "kewei-lp2", dice, is_calm);
+    left_out += require_same_in_all_modes(random_list(dice, static_cast<Controller>(model), is_calm),
+                                          "random.il", models.at(model), dice, is_calm);
   }
   CHECK(left_out > 5000);
 }

@@ -17,11 +17,17 @@ std::string filled(std::string text, Fill fill) {
 
 class ListWriter {
  public:
-  ListWriter(Dice& dice, bool is_fx, bool is_calm) : dice_(dice), is_fx_(is_fx), is_calm_(is_calm) {}
+  ListWriter(Dice& dice, Controller controller, bool is_calm)
+      : dice_(dice),
+        is_fx_(controller != Controller::kewei),
+        is_fx3u_(controller == Controller::fx3u),
+        is_calm_(is_calm),
+        has_indexes_(dice.below(4) > 0) {}
 
   std::string write() {
     return filled(
-        "{rungs}{block}\nMC N0 M40\n{rungs}MCR N0\n{block}\nCJ P1\n{rungs}P1\nFOR K3\n{rungs}NEXT\n"
+        "{rungs}{block}\nMC N0 M40\n{rungs}MCR N0\n{block}\nCJ P1{jump}\n{rungs}P1\n{rungs}P3\nFOR "
+        "K3\n{rungs}NEXT\n"
         "{block}\nCALL P2\n{output}\nLD M8002\nSET S0\nSTL S0\n{rungs}{block}\nSET S20\nSTL S20\n{rungs}"
         "OUT T5 K2\nLD T5\nSET S0\nRET\n{rungs}FEND\nP2\n{rungs}SRET\nEND\n",
         [&](const std::string& name) { return part(name); });
@@ -33,13 +39,17 @@ class ListWriter {
   }
 
   std::string output() {
+    if (has_indexes_ && dice_.below(6) == 0) return index_change();
+    if (is_fx3u_ && dice_.below(6) == 0) return fx3u_output();
     switch (dice_.below(8)) {
-      case 0: return dice_.one_of({"OUT {coil}", "SET {coil}", "RST {coil}", "PLS {coil}", "PLF {coil}"});
-      case 1: return dice_.one_of({"OUT {timer} {preset}", "OUT {timer} {preset}", "RST {timer}"});
-      case 2: return dice_.one_of({"OUT {counter} {preset}", "RST {counter}", "RST {word}", "OUT {coil}"});
+      case 0: return dice_.one_of({"OUT", "SET", "RST", "PLS", "PLF"}) + " {coil}{basic}";
+      case 1: return dice_.one_of({"OUT {timer}{basic} {preset}", "OUT {timer} {preset}", "RST {timer}"});
+      case 2:
+        return dice_.one_of(
+            {"OUT {counter}{basic} {preset}", "RST {counter}", "RST {register}", "OUT {coil}"});
       case 3:
         return dice_.one_of({"MOV{p} {value} {word}", "CML{p} {value} {word}", "DMOV{p} {long} {pair}",
-                             "MOV{p} {value} K2M8"});
+                             "MOV{p} {value} K2M8{index}"});
       case 4: return dice_.one_of({"INC", "DEC", "NEG", "DINC", "DDEC", "DNEG"}) + "{p} {pair}";
       case 5:
         return dice_.one_of({"ADD", "SUB", "MUL", "DIV", "WAND", "WOR", "WXOR"}) +
@@ -48,17 +58,36 @@ class ListWriter {
         return dice_.one_of({"DADD", "DSUB", "DMUL", "DDIV", "DAND", "DOR", "DXOR"}) +
                "{p} {long} {long} {pair}";
       default:
-        return dice_.one_of({"CMP {value} {value} M4", "DCMP {long} {long} M9", "ALTP {coil}",
-                             "MOV{p} {timer} {word}", is_fx_ ? "TTMR D30 K1" : "OUT {coil}",
-                             is_fx_ ? "STMR T7 K3 M12" : "OUT {coil}"});
+        return dice_.one_of(
+            {"CMP {value} {value} M4{index}", "DCMP {long} {long} M9", "ALTP {coil}{index}",
+             "MOV{p} {timer}{index} {word}", is_fx_ ? "BMOV{p} D0{index} {word} K3" : "OUT {coil}",
+             is_fx_ ? "TTMR D30 K1" : "OUT {coil}", is_fx_ ? "STMR T7 K3 M12" : "OUT {coil}"});
     }
   }
 
+  /// An index stays within 0 to 3, except that on an FX, which runs on after an error, it may be anything.
+  std::string index_change() {
+    if (is_fx_ && dice_.below(6) == 0)
+      return dice_.one_of({"MOV{p} {value} Z1", "DEC{p} Z0", "DMOV{p} {long} Z1"});
+    return dice_.one_of({"WAND{p} {value} K3 Z0", "WAND{p} K2X0 K3 Z1", "MOV{p} K2 Z0", "MOV{p} K1 Z1",
+                         "RST Z0", "WAND{p} {value} K3 V2", "WAND{p} K1X4 K2 Z3", "WAND{p} {timer} K1 V2"});
+  }
+
+  std::string fx3u_output() {
+    return dice_.one_of({"OUT {register}.3", "SET {register}.F", "RST {register}.0", "MEP\nOUT {coil}",
+                         "MEF\nINC {word}", "WSUM{p} D0{index} {pair} K4", "LIMIT{p} K-5 K300 {value} {word}",
+                         "ZONE{p} K-5 K300 {value} {word}", "SFL{p} {word} K3", "DEMOV{p} {pair} D20",
+                         "DEADD{p} D20 E1.5 D20", "DFLT{p} {pair} D20", "OUT C200 {register}"});
+  }
+
   std::string contact(const std::string& how) {
+    if (is_fx3u_ && dice_.below(12) == 0)
+      return how + dice_.one_of({" {register}.3", " {register}.F", " C200"});
     const std::string relation = dice_.one_of({"=", "<>", "<", "<=", ">", ">="});
     return dice_.one_of({how + " {bit}", how + " {bit}", (how == "AND" ? "ANI" : how + "I") + " {bit}",
-                         (how == "AND" ? "ANI" : how + "I") + " {bit}", how + "P {bit}", how + "F {bit}",
-                         how + relation + " {value} {value}", how + "D" + relation + " {long} {long}"});
+                         (how == "AND" ? "ANI" : how + "I") + " {bit}", how + "P {fixed bit}",
+                         how + "F {fixed bit}", how + relation + " {value} {value}",
+                         how + "D" + relation + " {long} {long}"});
   }
 
   std::string part(const std::string& name) {
@@ -70,24 +99,40 @@ class ListWriter {
     if (name == "LD" || name == "AND" || name == "OR") return contact(name);
     if (name == "output") return output();
     if (name == "p") return is_calm_ || dice_.below(4) == 0 ? "P" : "";
+    const auto rarely = [&](const std::vector<std::string>& choices) {
+      return has_indexes_ && dice_.below(5) == 0 ? dice_.one_of(choices) : "";
+    };
+    if (name == "index") return rarely({"Z0", "Z1", "V2"});
+    if (name == "wide") return rarely({"Z0", "Z1"});
+    // Only the FX3U has an index on a contact or a coil.
+    if (name == "basic") return is_fx3u_ ? "{index}" : "";
+    if (name == "jump") return rarely({"Z3"});
     if (name == "coil") return dice_.below(4) == 0 ? numbered("Y", 8) : numbered("M", 16);
-    if (name == "bit")
-      return dice_.below(12) == 0
-                 ? dice_.one_of({"M8020", "M8021", "M8022", "M8013", "M8012", "S20"})
-                 : dice_.one_of({numbered("X", 8), "{coil}", "{coil}", "{timer}", "{counter}"});
-    if (name == "timer") return dice_.one_of({"T0", "T1", "T200", "T201", "T246", "T250"});
+    if (name == "bit") return dice_.below(12) == 0 ? "{flag}" : "{device}{basic}";
+    if (name == "fixed bit") return dice_.below(12) == 0 ? "{flag}" : "{device}";
+    if (name == "flag") return dice_.one_of({"M8020", "M8021", "M8022", "M8013", "M8012", "S20"});
+    if (name == "device") return dice_.one_of({numbered("X", 8), "{coil}", "{coil}", "{timer}", "{counter}"});
+    if (name == "timer")
+      return dice_.one_of({"T0", "T1", "T200", "T201", "T246", is_fx3u_ ? "T256" : "T250", "T250"});
     if (name == "counter") return numbered("C", 3);
-    if (name == "preset") return dice_.one_of({"K1", "K3", "K7", "K25", "{word}"});
-    if (name == "word") return numbered("D", 12);
-    if (name == "pair") return numbered("D", 6, 2);
+    if (name == "preset") return dice_.one_of({"K1", "K3", "K7", "K25", "{register}{basic}", "K3{basic}"});
+    const char* letter = is_fx3u_ && dice_.below(5) == 0 ? "R" : "D";
+    if (name == "register") return numbered("D", 12);
+    if (name == "word") return numbered(letter, 12) + "{index}";
+    if (name == "pair") return numbered(letter, 6, 2) + "{wide}";
     if (name == "value")
-      return dice_.one_of({"{word}", "{word}", "{word}", "K0", "K1", "K-1", "K32767", "K-32768", "K300"});
-    return dice_.one_of({"{pair}", "{pair}", "{pair}", "K0", "K-1", "K2147483647", "K-2147483648", "K70000"});
+      return dice_.one_of({"{word}", "{word}", "{word}", "K0", "K1", "K-1", "K32767", "K-32768",
+                           "K300{index}", "K1M0{index}"});
+    return dice_.one_of(
+        {"{pair}", "{pair}", "{pair}", "K0", "K-1", "K2147483647", "K-2147483648", "K70000{wide}"});
   }
 
   Dice& dice_;
   bool is_fx_;
+  bool is_fx3u_;
   bool is_calm_;
+  /// A program with none lets the engine and skipping assume more.
+  bool has_indexes_;
 };
 
 class TextWriter {
@@ -190,8 +235,8 @@ class TextWriter {
 
 }  // namespace
 
-std::string random_list(Dice& dice, bool is_fx, bool is_calm) {
-  return ListWriter(dice, is_fx, is_calm).write();
+std::string random_list(Dice& dice, Controller controller, bool is_calm) {
+  return ListWriter(dice, controller, is_calm).write();
 }
 
 std::string random_text(Dice& dice, bool is_calm) { return TextWriter(dice, is_calm).write(); }

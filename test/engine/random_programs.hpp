@@ -18,9 +18,12 @@ class Dice {
   std::mt19937 random_;
 };
 
+/// Each has all the operands of the one before it, and more.
+enum class Controller : std::uint8_t { kewei, fx2n, fx3u };
+
 /// Both read X0 to X7. One that is `calm` changes things mostly on edges and timers, so that it comes to
 /// rest.
-std::string random_list(Dice& dice, bool is_fx, bool is_calm);
+std::string random_list(Dice& dice, Controller controller, bool is_calm);
 std::string random_text(Dice& dice, bool is_calm);
 
 }  // namespace hashigo::test

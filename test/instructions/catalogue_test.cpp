@@ -1,43 +1,125 @@
+#include <algorithm>
+#include <map>
 #include <set>
 
-#include "devices/model_file.hpp"
+#include "instructions/block.hpp"
 #include "instructions/instruction_set.hpp"
-#include "language/list_reader.hpp"
-#include "scenario/scenario.hpp"
+#include "scenario/playback.hpp"
+#include "scenario/test_runner.hpp"
 #include "support/catch.hpp"
 #include "support/fixtures.hpp"
+#include "text/spelling.hpp"
 
 namespace hashigo::test {
 namespace {
 
-/// The mnemonics in the tests that run their program, as against those that expect it to be refused.
-std::set<std::string> mnemonics_in_scenarios() {
-  std::set<std::string> found;
-  for (const auto& entry : std::filesystem::directory_iterator(HASHIGO_SOURCE_DIR "/test/scenarios")) {
-    if (entry.path().extension() != ".scenario") continue;
-    for (const Test& one : read_scenario(read_source(entry.path().string()))) {
-      if (one.commands.front().rest.starts_with("refused") || !one.settings.inline_program) continue;
-      for (const ScenarioLine& line : *one.settings.inline_program) {
-        const Source source("", line.rest);
-        for (const ListLine& read : read_list(source)) found.insert(read.plain_mnemonic());
+/// Every form of an instruction, in each variant, and every block and function, until a test has run it.
+class Unrun {
+ public:
+  Unrun() {
+    for (const Family& family : catalogue()) {
+      for (const Instruction& one : family.instructions) {
+        for (const Form& form : one.forms)
+          add(form, form.mnemonic,
+              fmt::format("form {} of {} {}", &form - one.forms.data() + 1, one.title(), one.variant));
       }
     }
+    for (const Block& block : block_catalogue()) add(block.form, block.type.name, "a block");
+    for (const std::string& name : library_names()) {
+      for (const Block& block : library_named(name)->blocks) add(block.form, block.type.name, name);
+      for (const Function& function : library_named(name)->functions)
+        add(function.block.form, function.block.type.name, name);
+    }
   }
-  return found;
-}
+
+  /// To save time, it runs only a test that has something new.
+  void try_test(const Test& test) {
+    if (test.commands.empty() || test.commands.front().rest.starts_with("refused") || !may_name_any(test))
+      return;
+    Coverage coverage;
+    Loaded loaded = load_test(test, {.coverage = &coverage, .engine = Engine::interpreter});
+    if (!loaded.plant || std::ranges::none_of(loaded.plant->stations(), [&](const Station& one) {
+          return holds_any(one.plc.program());
+        }))
+      return;
+    try {
+      play(*loaded.plant, test.commands, {},
+           {[](std::size_t, std::string_view) -> ProgramPtr { throw Problem("enough"); }, [](std::size_t) {},
+            [] { return std::vector<Diagnostic>{}; }});
+    } catch (const FileError&) {
+      // Whether it passes is for the tests of the scenarios to say. What it has run so far counts.
+    }
+    for (const Station& station : loaded.plant->stations()) cross_off(station.plc);
+  }
+
+  std::string list() const {
+    std::set<std::string> lines;
+    for (const auto& [form, entry] : forms_)
+      lines.insert(fmt::format("{} ({})", entry.word, trim(entry.origin)));
+    return joined({lines.begin(), lines.end()}, "\n");
+  }
+
+ private:
+  struct Entry {
+    /// As a program spells it.
+    std::string word;
+    std::string origin;
+  };
+
+  void add(const Form& form, std::string_view word, std::string origin) {
+    forms_[&form] = {upper(word), std::move(origin)};
+    words_.insert(upper(word));
+  }
+
+  bool may_name_any(const Test& test) const {
+    const auto names_one = [&](const ScenarioLine& line) {
+      const std::string text = upper(line.rest);
+      return std::ranges::any_of(split(text, " \t(),;:"),
+                                 [&](std::string_view word) { return words_.contains(word); });
+    };
+    return !test.settings.inline_program || std::ranges::any_of(*test.settings.inline_program, names_one);
+  }
+
+  bool holds_any(const Program& program) const {
+    return std::ranges::any_of(program.statements,
+                               [&](const Statement& one) { return forms_.contains(one.form); });
+  }
+
+  /// An output must have had power, and a contact must have been closed. What the compiler has written for a
+  /// line goes by that line.
+  void cross_off(const Plc& plc) {
+    const auto& statements = plc.program().statements;
+    bool has_run = false;
+    for (StatementIndex index = 0; index < statements.size(); ++index) {
+      const Statement& statement = statements[index];
+      const Role role = statement.form->role;
+      const bool has_probe = statement.is_generated
+                                 ? statement.starts_statement
+                                 : role == Role::contact || (is_output(role) && !statement.starts_rung);
+      if (has_probe) has_run = *plc.state().memory.at(plc.code().probes.offset + 2 * index + 1) != 0;
+      const auto found = forms_.find(statement.form);
+      if (found == forms_.end() || !(has_run || (!has_probe && !statement.is_generated))) continue;
+      words_.erase(words_.find(found->second.word));
+      forms_.erase(found);
+    }
+  }
+
+  std::map<const Form*, Entry> forms_;
+  std::multiset<std::string, std::less<>> words_;
+};
 
 }  // namespace
 
-TEST_CASE("every form of every instruction runs in a scenario") {
-  const std::set<std::string> tested = mnemonics_in_scenarios();
-  for (const Family& family : catalogue()) {
-    for (const Instruction& instruction : family.instructions) {
-      for (const Form& form : instruction.forms) {
-        INFO(form.mnemonic);
-        CHECK(tested.contains(form.mnemonic));
-      }
-    }
+TEST_CASE("every form and variant of every instruction, and every block and function, runs in a scenario") {
+  std::set<std::filesystem::path> files;
+  for (const auto& entry : std::filesystem::directory_iterator(HASHIGO_SOURCE_DIR "/test/scenarios")) {
+    if (entry.path().extension() == ".scenario") files.insert(entry.path());
   }
+  Unrun unrun;
+  for (const auto& file : files) {
+    for (const Test& one : read_scenario(read_source(file.string()))) unrun.try_test(one);
+  }
+  CHECK(unrun.list() == "");
 }
 
 TEST_CASE("instructions take the steps that the Kewei manual gives") {

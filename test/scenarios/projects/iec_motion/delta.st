@@ -30,9 +30,23 @@ VAR
   Tappets : DMC_CamReadTappetStatus := (CamTable := 1, Enable := TRUE, TappetNum1 := 1);
   Add : DMC_CamAddTappet := (CamTable := 1, MasterPos := 45, PositiveMode := PositiveInvert);
   Drop : DMC_CamDeleteTappet := (CamTable := 1);
+  Tappet : DMC_CamReadTappetValue := (CamTable := 1, Enable := TRUE, TappetNum := 1);
+  Move : DMC_CamWriteTappetValue := (CamTable := 1, TappetNum := 1);
+  CamOut : MC_CamOut := (Slave := 3);
+  More : MC_MoveAdditive := (Axis := 1, Velocity := 1000, Acceleration := 10000, Deceleration := 10000, Jerk := 1E6);
+  Halt : MC_Halt := (Axis := 1, Deceleration := 10000, Jerk := 1E6);
+  HaltOver : MC_HaltSuperimposed := (Axis := 1, Deceleration := 10000, Jerk := 1E6);
+  Jog : DMC_Jog := (Axis := 1, Velocity := 100, Acceleration := 10000, Deceleration := 10000, Jerk := 1E6);
+  Home : MC_Home := (Axis := 2);
+  Clear : MC_Reset := (Axis := 1);
+  Where : MC_ReadActualPosition := (Axis := 1, Enable := TRUE);
+  Motion : MC_ReadMotionState := (Axis := 1, Enable := TRUE);
+  Allow : DMC_WritePositionLagSetting := (Axis := 1);
+  Lag : DMC_ReadPositionLagStatus := (Axis := 1, Enable := TRUE);
   n : USINT;
 END_VAR
 FOR n := 1 TO 3 DO Power[n](Axis := n); END_FOR;
 Place(); Rel(); Rel2(); Abs(); Vel(); Live(); ByPos(); ByLine(); Over(); Stop(); Stop2(); Factor(); Limits(); Gears();
+More(); Halt(); HaltOver(); Jog(); Home(); Clear(); CamOut(); Move(); Tappet(); Where(); Motion(); Allow(); Lag();
 Probe(); Marks(); Gear(); Out(); Sum(); Cam(); Peek(); Poke(); Apply(); Add(); Drop(); Tappets(); Status(); Alarm();
 END_PROGRAM

@@ -14,6 +14,7 @@ VAR_GLOBAL
   Scale : RS232_Link_Config;
   ScaleManage : RS232_Link_Manage;
   ScaleStatus : RS232_Link_Status;
+  ScaleDelay : RS232_SetDelayTime;
   Printer : RS232_RS;
   Source AT %MW100 : UINT;
   Message AT %MB4000 : ARRAY[0..199] OF USINT;
@@ -31,6 +32,7 @@ Scale(Read_Buffer_Address := %MW200);
 Delay();
 SerialManage();
 SerialStatus(Enable := TRUE);
+ScaleDelay();
 ScaleManage();
 ScaleStatus(Enable := TRUE, LinkNum := 24);
 Free(Send_Buffer_Address := Message, Receive_Buffer_Address := %MB5000);
