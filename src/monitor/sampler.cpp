@@ -5,13 +5,6 @@
 #include "text/problem.hpp"
 
 namespace hashigo::monitor {
-namespace {
-
-/// Of all its values together. A full chart in which each changes at every scan of 1 ms has fewer in a
-/// minute.
-constexpr std::size_t most_changes = 1'000'000;
-
-}  // namespace
 
 std::optional<PlantValue> find_value(const Station& station, std::string_view name) {
   try {
@@ -28,7 +21,8 @@ bool is_same(const Number& a, const Number& b) {
   return a == b || (is_nan(a) && is_nan(b));
 }
 
-Sampler::Sampler(std::size_t station, const std::vector<std::string>& names) : station_(station) {
+Sampler::Sampler(std::size_t station, const std::vector<std::string>& names, std::size_t most_changes)
+    : station_(station), most_changes_(most_changes) {
   for (const std::string& name : names) signals_.push_back({name});
 }
 
@@ -46,7 +40,7 @@ void Sampler::sample(const Plant& plant, ScanNumber scan) {
     signal.changes.push_back({scan, plant.now(), now});
     ++count_;
   }
-  while (count_ > most_changes) forget_oldest_scan();
+  while (count_ > most_changes_) forget_oldest_scan();
 }
 
 /// All values start at the same scan, so that none has a gap beside the others.

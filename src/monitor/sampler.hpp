@@ -24,7 +24,12 @@ struct Signal {
 
 class Sampler {
  public:
-  Sampler(std::size_t station, const std::vector<std::string>& names);
+  /// Of all its values together. A full chart in which each changes at every scan of 1 ms has fewer in a
+  /// minute.
+  static constexpr std::size_t usual_limit = 1'000'000;
+
+  /// `most_changes` must be more than there are names.
+  Sampler(std::size_t station, const std::vector<std::string>& names, std::size_t most_changes = usual_limit);
 
   void sample(const Plant& plant, ScanNumber scan);
   /// Runs all of its scans again. Throws Problem if it is stopped.
@@ -36,6 +41,7 @@ class Sampler {
   void forget_oldest_scan();
 
   std::size_t station_;
+  std::size_t most_changes_;
   std::vector<Signal> signals_;
   /// Of the changes of them all.
   std::size_t count_ = 0;

@@ -10,6 +10,7 @@ namespace hashigo::modbus {
 namespace {
 
 constexpr std::array emulated_functions{1, 2, 3, 4, 5, 6, 15, 16, 22, 23};
+constexpr int references_in_table = 10000;
 
 const char* unit_of(const Request& request) { return request.on_bits ? "bit" : "register"; }
 
@@ -23,13 +24,13 @@ std::string describe_span(const Request& request, const Span& span) {
 /// For an address such as 40100, which is a five-digit reference. Some clients send a reference as it is
 /// typed, and those that count from 1, as mbpoll does, send it less 1. Empty if it is like none.
 std::string hint_for_reference(const AddressTable& table, const Request& request, int address) {
-  constexpr int per_table = 10000;
-  const int prefix = address / per_table;
+  const int prefix = address / references_in_table;
   if (request.on_bits ? prefix != 1 : prefix != 3 && prefix != 4) return "";
   std::vector<std::string> readings;
   for (const int reference : {address, address + 1}) {
-    const int meant = reference - prefix * per_table - 1;
-    const AddressBlock* block = meant >= 0 && meant < per_table - 1 ? block_at(table, meant) : nullptr;
+    const int meant = reference - prefix * references_in_table - 1;
+    const AddressBlock* block =
+        meant >= 0 && meant < references_in_table - 1 ? block_at(table, meant) : nullptr;
     if (block == nullptr) continue;
     readings.push_back(fmt::format("if the HMI means reference {}, it must send {}, which is {}{}", reference,
                                    meant, block->name_at(meant),
@@ -55,6 +56,8 @@ std::string hint_for_address(const ModbusMap& map, const Request& request, int a
                                  describe_address(edge(*closest)));
   if (std::abs(edge(*closest) - address) == 1)
     return hint + ", so check whether the HMI counts from 0 or from 1";
+  if (!request.on_bits && address / references_in_table == 4)
+    hint.insert(0, "it looks like a reference, not an address, but no device has that reference either; ");
   if (const AddressBlock* other = block_at(request.on_bits ? map.words : map.bits, address)) {
     hint += fmt::format("; {} has that address, but as a {}", other->name_at(address),
                         request.on_bits ? "register" : "bit");

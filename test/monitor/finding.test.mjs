@@ -152,7 +152,7 @@ describeMonitor("the chart", () => {
     assert((await page.locator('.lane[data-name="Y2"] .area').boundingBox()).width >= 4);
   });
 
-  it("exports every change of a value that changes at each scan", async (test) => {
+  it("exports every change, and past its limit cuts all values at the same scan", async (test) => {
     const { page, enter, api, reads, downloaded } = await open(test, "LD X0\nINC D0\nEND\n");
     await enter("#chart-names", "D0");
     await reads('.lane[data-name="D0"] .reading', "0");
@@ -165,6 +165,13 @@ describeMonitor("the chart", () => {
       lines.slice(1).map((line) => line.split(",").at(-1)),
       Array.from({ length: 25001 }, (_, count) => String(count)),
     );
+
+    await page.evaluate(async () => ((await import("/api.js")).limits.changes = 1000));
+    await api("scan");
+    await reads('.lane[data-name="D0"] .reading', "25001");
+    const cut = (await downloaded(() => page.locator("#chart-export").click())).trim().split("\r\n");
+    assert(cut.length > 900 && cut.length < 1100, `${cut.length} lines`);
+    assert.match(cut[1], /^\d+,\d+,1,24\d{3}$/);
   });
 
   it("has an Axes tab for a stepper, with its speed and its switch", async (test) => {

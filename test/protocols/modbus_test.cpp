@@ -158,6 +158,8 @@ TEST_CASE("requests are described by device name, and wrong offsets explained") 
   station.ask("03 AC 40 00 01");
   CHECK_SAYS(station.logged, "it looks like a reference, not an address");
   CHECK_SAYS(station.logged, "reference 44097, it must send 4096, which is D0 (in mbpoll, -r 4097)");
+  station.ask("03 9C A4 00 01");
+  CHECK_SAYS(station.logged, "no device has that reference either");
   station.ask("04 85 31 00 01");
   CHECK_SAYS(station.logged, "reference 34097, it must send 4096, which is D0");
 }
