@@ -208,7 +208,8 @@ ScanTrace::Turn ScanTrace::turn_of(StatementIndex index, Instance instance) cons
 std::vector<Offset> ScanTrace::instances_that_ran(StatementIndex index) const {
   std::vector<Offset> found;
   const UnitBody* body = program_->body_at(index);
-  const auto shared = body == nullptr ? shared_stamps_.end() : shared_stamps_.find(body->first);
+  if (body == nullptr) return found;
+  const auto shared = shared_stamps_.find(body->first);
   if (shared == shared_stamps_.end()) return found;
   for (const auto& [instance, stamps] : shared->second) {
     if (if_current(stamps[index - body->first]) != 0) found.push_back(instance);

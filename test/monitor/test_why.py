@@ -102,6 +102,15 @@ class SeveralWriters(WhyCase):
         [scan] = [scan for scan, _, value in self.plc.ask("chart", names=["X1"])["changes"]["X1"] if value]
         self.assertEqual(self.why("Y0", scan=scan)["writers"][0]["text"], "ZRSTP Y0 Y7")
 
+    def test_a_plant_with_no_history_goes_by_the_order_of_the_list(self):
+        self.run_list("PROGRAM MAIN / VAR Big : ARRAY[1..4000000] OF DINT; END_VAR / LD X0 / OUT Y0 / LD X1 / OUT Y0 / END_PROGRAM",
+                      "leadshine-sc2", X0=1)
+        self.assertIsNone(self.plc.ask("status")["history"])
+        # Without a history, the power flow is known only while something watches it.
+        self.plc.ask("break", row=3)
+        self.set(X0=1)
+        self.assertEqual(texts(self.first("Y0")["contacts"]), ["LD X1"])
+
     def test_the_reset_of_a_counter_comes_before_its_coil(self):
         self.run_list("LD X1 / RST C0 / LD X0 / OUT C0 K1 / END", X0=1, X1=1)
         self.assertEqual(self.first("C0")["text"], "RST C0")

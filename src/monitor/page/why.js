@@ -14,6 +14,8 @@ import { Chain } from "./why_chain.js";
 
 /** The answer is asked for again this often, in ms, so that no mark outlives its reason. */
 const refreshEvery = 250;
+/** An answer takes a replay. In a large plant the page waits this many times as long as that took. */
+const restPerAnswer = 3;
 
 export class Why {
   #session;
@@ -24,6 +26,8 @@ export class Why {
   #question = null;
   #shape = "";
   #refreshing = false;
+  #isStale = false;
+  #rest = refreshEvery;
 
   /** @param {Session} session @param {Ladder} ladder @param {Selection} selection */
   constructor(session, ladder, selection) {
@@ -57,11 +61,22 @@ export class Why {
     find("why-chain").replaceChildren(emptyNote("why.empty"));
   }
 
+  /** One request is under way at most, and a frame that comes meanwhile asks for another. */
   async #refresh() {
-    if (!this.#question || this.#refreshing) return;
+    this.#isStale = true;
+    if (this.#refreshing) return;
     this.#refreshing = true;
-    await new Promise((resolve) => setTimeout(resolve, refreshEvery));
+    while (this.#isStale && this.#question) {
+      await new Promise((resolve) => setTimeout(resolve, this.#rest));
+      this.#isStale = false;
+      const start = performance.now();
+      await this.#askAgain();
+      this.#rest = Math.max(refreshEvery, restPerAnswer * (performance.now() - start));
+    }
     this.#refreshing = false;
+  }
+
+  async #askAgain() {
     const question = this.#question;
     if (!question || this.#session.offline) return;
     try {
