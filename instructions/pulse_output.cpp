@@ -6,6 +6,7 @@
 #include "instructions/families.hpp"
 #include "instructions/pulse_orders.hpp"
 #include "instructions/pulse_table.hpp"
+#include "instructions/pulse_trigger.hpp"
 #include "text/problem.hpp"
 
 namespace hashigo::families {
@@ -102,27 +103,22 @@ void go_to(Cpu& cpu, Value target, Value speed, Port port, Direction direction, 
   });
 }
 
-/// Each output has a hex digit.
-unsigned trigger_of(int choices, std::size_t port) {
-  return static_cast<unsigned>(choices) >> (4 * (port % 4)) & 0xFU;
-}
-
 void go_past_signal(Cpu& cpu, Value distance, Value speed, Port port, Direction direction, OwnStage stage,
                     Power power) {
-  constexpr unsigned user_trigger = 8;
   drive(cpu, port, stage, power, Updates::never, [&] {
     if (distance == 0) throw Problem("the distance must not be 0, since its sign gives the direction");
     const PulseOutputSpec& spec = spec_of(cpu, port);
-    const unsigned choice = trigger_of(cpu.word(cpu.roles().trigger_inputs), port.number);
-    if (choice != user_trigger && choice >= cpu.model.hardware.fast_inputs.size()) {
+    const int choices = cpu.word(cpu.roles().trigger_inputs);
+    const Offset signal = trigger_signal(cpu.model, choices, port.number);
+    if (signal == nowhere) {
       throw Problem(
           "the digit for this output in {} is {:X}: choose an input with 0 to 7, or the relay with 8",
-          cpu.model.name_at(cpu.roles().trigger_inputs), choice);
+          cpu.model.name_at(cpu.roles().trigger_inputs), trigger_digit(choices, port.number));
     }
     PulseOrder order = move_by(cpu, port, distance, speed, direction);
     order.goal = Goal::triggered;
-    order.signal = choice == user_trigger ? spec.user_trigger : cpu.model.inputs.offset + choice;
-    order.signal_inverted = choice != user_trigger && cpu.flag(spec.trigger_inverted);
+    order.signal = signal;
+    order.signal_inverted = signal != spec.user_trigger && cpu.flag(spec.trigger_inverted);
     // No faster than it can stop from within the distance.
     order.speed = std::min(order.speed, std::sqrt(order.ramp.base * order.ramp.base +
                                                   2 * order.ramp.down * static_cast<double>(order.pulses)));
@@ -214,9 +210,9 @@ std::vector<InputClaim> signal_claims(const Model& /*model*/, std::span<const Op
 std::vector<InputClaim> trigger_claims(const Model& model, std::span<const Operand> operands) {
   const Operand& port = *first_of(operands, kinds::output);
   const Offset choices = model.roles.trigger_inputs;
-  const unsigned choice = trigger_of(model.memory.get<Int>(choices), port.argument);
-  if (choice >= model.hardware.fast_inputs.size()) return {};
-  return {{static_cast<int>(choice), "the signal of " + port.text, choices}};
+  const Offset signal = trigger_signal(model, model.memory.get<Int>(choices), port.argument);
+  const int input = model.inputs.contains(signal) ? static_cast<int>(signal - model.inputs.offset) : no_input;
+  return {{input, "the signal of " + port.text, choices}};
 }
 
 /// A negative constant at one of these positions loads, as on the hardware, but cannot run.

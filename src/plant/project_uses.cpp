@@ -1,5 +1,7 @@
 #include "plant/project_uses.hpp"
 
+#include <algorithm>
+
 namespace hashigo {
 namespace {
 
@@ -43,6 +45,29 @@ class ProjectUses {
         if (output)
           add(axis.location, {model_.outputs.offset + static_cast<Offset>(*output), 1}, Access::write);
       }
+    }
+  }
+
+  /// The inputs and bits that start interrupt programs and tasks.
+  void add_events(const ProgramSettings& settings) {
+    const auto input = [&](int number) {
+      return Extent{model_.inputs.offset + static_cast<Offset>(number), 1};
+    };
+    for (const InterruptSetting& interrupt : settings.interrupts) {
+      if (interrupt.pointer.source == InterruptPointer::Source::input)
+        add(interrupt.location, input(interrupt.pointer.index), Access::read);
+    }
+    const Program& program = station_.plc.program();
+    for (const Task& task : program.tasks) {
+      const auto setting = std::ranges::find(settings.tasks, task.name, &TaskSetting::name);
+      const Location& place =
+          setting != settings.tasks.end() ? setting->location : program.statements[task.label].location;
+      if (task.kind == TaskKind::input) add(place, input(task.input), Access::read);
+      const std::size_t before = uses_.size();
+      if (task.trigger != nowhere) add(place, {task.trigger, 1}, Access::read);
+      if (uses_.size() > before && uses_.back().is_in_image() && uses_.back().bit < 0)
+        uses_.back().bit =
+            static_cast<int>(8 * (task.trigger - uses_.back().first.offset()) + task.trigger_bit);
     }
   }
 
@@ -95,11 +120,13 @@ class ProjectUses {
 
 std::vector<review::Use> uses_in(const Loaded& loaded, std::size_t station) {
   const Plant& plant = *loaded.plant;
-  std::vector<review::Use> uses = review::uses_of(plant.plc(station).program());
+  std::vector<review::Use> uses =
+      review::uses_of(plant.plc(station).program(), &plant.plc(station).state().memory);
   ProjectUses project(plant.stations()[station], loaded.plcs[station].options, uses);
   project.add_modules();
   project.add_axes();
   project.add_ports();
+  project.add_events(loaded.plcs[station].settings);
   for (const auto& [location, extent] : loaded.plcs[station].preset_places)
     project.add(location, extent, Access::write);
   return uses;

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "instructions/reach.hpp"
+#include "language/review/setting_uses.hpp"
 
 namespace hashigo::review {
 namespace {
@@ -42,7 +43,7 @@ class Collector {
   explicit Collector(const Program& program)
       : program_(program), model_(*program.model), backward_(backward_indexes(program)) {}
 
-  std::vector<Use> collect() && {
+  std::vector<Use> collect(const Memory& start) && {
     for (StatementIndex index = 0; index < program_.statements.size(); ++index) {
       statement_ = &program_.statements[index];
       if (statement_->is_generated) continue;
@@ -52,6 +53,7 @@ class Collector {
       add_statement();
     }
     for (const Reference& reference : program_.references) add_reference(reference);
+    for (Use& use : uses_through_settings(program_, start, uses_)) uses_.push_back(std::move(use));
     std::stable_sort(uses_.begin(), uses_.end(),
                      [](const Use& a, const Use& b) { return a.statement < b.statement; });
     return std::move(uses_);
@@ -74,11 +76,15 @@ class Collector {
       }
     }
     if (form.claims != nullptr) {
-      for (const InputClaim& claim : form.claims(model_, operands)) add_claim(claim);
+      for (const InputClaim& claim : form.claims(model_, operands)) {
+        if (claim.chosen_by == nowhere) add_claim(claim);
+      }
     }
     add_clear_signal();
     add_interrupt_input();
-    if (form.role == Role::step) states_.push_back(operands.front().address);
+    // That of a draft may be no device.
+    if (form.role == Role::step && !operands.empty() && operands.front().kind != 0)
+      states_.push_back(operands.front().address);
     if (form.transfers) leave_states();
   }
 
@@ -284,7 +290,9 @@ std::string Use::name() const {
   return is_hex ? fmt::format("{}.{:X}", first.name(), bit) : fmt::format("{}.{}", first.name(), bit);
 }
 
-std::vector<Use> uses_of(const Program& program) { return Collector(program).collect(); }
+std::vector<Use> uses_of(const Program& program, const Memory* start) {
+  return Collector(program).collect(start != nullptr ? *start : program.memory);
+}
 
 std::optional<Use> use_at(const Model& model, Extent extent, Access access) {
   for (const auto& [terminals, image] :

@@ -56,8 +56,9 @@ struct Use {
   std::string name() const;
 };
 
-/// In the order of the statements. They point into the program.
-std::vector<Use> uses_of(const Program& program);
+/// In the order of the statements. They point into the program. `start` is its memory before the first scan,
+/// if a project has set values there.
+std::vector<Use> uses_of(const Program& program, const Memory* start = nullptr);
 
 /// Of the devices that lie in `extent`, up to the end of the first one's range; nothing if it starts on none.
 std::optional<Use> use_at(const Model& model, Extent extent, Access access);
