@@ -46,7 +46,9 @@ void warn_of_shared_inputs(const Program& program, Diagnostics& diagnostics) {
   };
   for (const Statement& statement : program.statements) {
     for (const InputClaim& claim : claims_of(program, statement)) {
-      if (is_written(claim.chosen_by) || !seen.emplace(claim.input, claim.user).second) continue;
+      if (claim.input == no_input || is_written(claim.chosen_by) ||
+          !seen.emplace(claim.input, claim.user).second)
+        continue;
       const auto [entry, is_first] = first_users.try_emplace(claim.input, claim.user, &statement);
       if (is_first) continue;
       const Location& other = entry->second.second->location;
@@ -84,19 +86,6 @@ void warn_of_borrowed_terminals(const Program& program, Diagnostics& diagnostics
           fmt::format("{} belongs to {} at {} while that runs, and the manual allows it no other use",
                       bit.text, owner->second->form->mnemonic, owner->second->location.file_and_line()));
     }
-  }
-}
-
-void warn_of_missing_routines(const Program& program, Diagnostics& diagnostics) {
-  for (const Statement& statement : program.statements) {
-    if (statement.operands.empty() || statement.operands.back().kind != kinds::interrupt) continue;
-    const Operand& pointer = statement.operands.back();
-    const auto is_its_routine = [&](const InterruptRoutine& routine) {
-      return program.statements[routine.label].operands.front().value == pointer.value;
-    };
-    if (std::none_of(program.interrupts.begin(), program.interrupts.end(), is_its_routine))
-      diagnostics.warning(statement.location,
-                          fmt::format("there is no routine {}: add it after FEND", pointer.text));
   }
 }
 
@@ -173,7 +162,6 @@ void warn_of_dead_rungs(const Program& program, Diagnostics& diagnostics) {
 void advise(const Program& program, Diagnostics& diagnostics) {
   warn_of_shared_inputs(program, diagnostics);
   warn_of_borrowed_terminals(program, diagnostics);
-  warn_of_missing_routines(program, diagnostics);
   warn_of_frame_buffers(program, diagnostics);
   warn_of_idle_counters(program, diagnostics);
   warn_of_coils_on_steps(program, diagnostics);

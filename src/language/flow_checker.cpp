@@ -183,6 +183,7 @@ void FlowChecker::add_label(StatementIndex index) {
 void FlowChecker::add_routine(StatementIndex index) {
   const auto pointer =
       *InterruptPointer::from_number(*program_.model, program_.statements[index].operands.front().value);
+  routine_labels_.insert(program_.statements[index].operands.front().text);
   if (!main_has_ended_)
     return error(index, "an interrupt routine cannot stand in the main program: put it after FEND");
   if (routine_of_section_)
@@ -235,18 +236,44 @@ void FlowChecker::end_section(StatementIndex index) {
   section_ends_.push_back(index);
 }
 
+void FlowChecker::note_stray_label(const Statement& label) {
+  if (!label.operands.empty()) stray_labels_.try_emplace(label.operands.front().text, label.location);
+}
+
+std::string FlowChecker::explain_absence(const Operand& pointer, std::string usual) const {
+  const auto stray = stray_labels_.find(pointer.text);
+  if (stray == stray_labels_.end()) return usual;
+  return fmt::format(
+      "the {} {} stands after END: end the main program with FEND, and move END to the last line",
+      pointer.text, stray->second.in_words());
+}
+
+void FlowChecker::check_interrupt_target(StatementIndex index) {
+  const Statement& statement = program_.statements[index];
+  if (statement.form->role == Role::label || statement.operands.empty()) return;
+  const Operand& pointer = statement.operands.back();
+  if (pointer.kind == kinds::interrupt && !routine_labels_.contains(pointer.text))
+    diagnostics_.warning(
+        statement.location,
+        explain_absence(pointer, fmt::format("there is no routine {}: add it after FEND", pointer.text)));
+}
+
 void FlowChecker::check_pointers() {
   for (StatementIndex index = 0; index < program_.statements.size(); ++index) {
     const Statement& statement = program_.statements[index];
+    check_interrupt_target(index);
     const Role role_here = statement.form->role;
     if ((role_here != Role::jump && role_here != Role::call) || statement.operands.empty()) continue;
     const Operand& pointer = statement.operands.front();
     if (pointer.index) continue;
     const auto label = program_.labels.find(pointer.value);
     if (label == program_.labels.end()) {
-      object(index,
-             fmt::format("there is no {0} in the program: write {0} before the rung to go to", pointer.text),
-             "going there is an operation error");
+      object(
+          index,
+          explain_absence(pointer, fmt::format("there is no {0} in the program: write {0} {1}", pointer.text,
+                                               role_here == Role::call ? "before the subroutine, after FEND"
+                                                                       : "before the rung to go to")),
+          "going there is an operation error");
     } else if (role_here == Role::call && role(*std::lower_bound(section_ends_.begin(), section_ends_.end(),
                                                                  label->second)) != Role::subroutine_end) {
       diagnostics_.error(statement.location,

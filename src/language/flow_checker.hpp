@@ -1,7 +1,9 @@
 // Checks what spans rungs: master controls, step ladders, loops, pointers, subroutines and END.
 #pragma once
 
+#include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -18,6 +20,8 @@ class FlowChecker {
   /// Where structure is loose: the RET or MCR that is missing before `next`, with a warning.
   std::optional<Statement> missing_before(const Statement& next);
   void check(StatementIndex index);
+  /// For a label that stands after END, and so is no part of the program.
+  void note_stray_label(const Statement& label);
   /// After the last statement.
   void check_pointers();
 
@@ -33,6 +37,9 @@ class FlowChecker {
   void open(StatementIndex index);
   void add_label(StatementIndex index);
   void add_routine(StatementIndex index);
+  void check_interrupt_target(StatementIndex index);
+  /// Why no label has the pointer, and what to do, which is `usual` if it has not been typed at all.
+  std::string explain_absence(const Operand& pointer, std::string usual) const;
   void end_section(StatementIndex index);
   /// Closes the innermost open construct of that role, and returns the statement that opened it.
   std::optional<StatementIndex> close(StatementIndex index, Role opener, std::string_view opener_name);
@@ -53,6 +60,9 @@ class FlowChecker {
   std::vector<StatementIndex> section_ends_;
   std::optional<StatementIndex> first_step_of_section_;
   std::optional<StatementIndex> routine_of_section_;
+  /// The interrupt pointers that label anything, by their text; and the labels after END.
+  std::set<std::string> routine_labels_;
+  std::map<std::string, Location> stray_labels_;
   bool has_routine_ = false;
   bool main_has_ended_ = false;
   int steps_in_a_row_ = 0;

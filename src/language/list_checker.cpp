@@ -36,6 +36,7 @@ void ListChecker::finish(const Location& last, bool needs_end) {
 
 void ListChecker::add(Statement statement) {
   if (has_ended_) {
+    if (statement.form->role == Role::label) flow_.note_stray_label(statement);
     // The unused part of a PLC's memory reads back as NOP.
     if (statement.form->role == Role::nothing || has_strays_) return;
     has_strays_ = true;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "language/operand_resolver.hpp"
 #include "text/problem.hpp"
@@ -48,6 +49,21 @@ Location place_of(const Location& instruction, std::string_view operand) {
   return Location::of(instruction.source, instruction.line, operand);
 }
 
+/// Counters of every kind share a letter, so "use C" would not help. It gives the ranges that would do.
+std::vector<std::string> counter_ranges(const Model& model, const Device& counters, Kinds accepted) {
+  std::vector<std::string> names;
+  Range run;
+  for (int number = 0; number <= counters.areas.back().numbers.last + 1; ++number) {
+    const Area* area = counters.area_of(number);
+    if (area != nullptr && (kind_of(model, {&counters, area, number}) & accepted) != 0) {
+      run = {run.count() > 0 ? run.first : number, number};
+    } else if (run.count() > 0) {
+      names.push_back(counters.name_of(std::exchange(run, {})));
+    }
+  }
+  return names;
+}
+
 [[noreturn]] void refuse_kind(const Model& model, const Form& form, std::size_t position,
                               const Operand& operand, Kinds accepted) {
   const std::string place = form.parameters.size() > 1
@@ -61,8 +77,20 @@ Location place_of(const Location& instruction, std::string_view operand) {
   if ((operand.kind & kinds::any_special_relay) != 0 && (accepted & kinds::relay) != 0)
     cause = ", as it is a special relay";
   if (operand.kind == kinds::no_input) cause = ", as it has no terminal";
-  throw Problem("{} cannot be {}{}: use {}", operand.text, place, cause,
-                listed(kind_names(model, accepted), "or"));
+  if ((operand.kind & kinds::any_counter) == 0 || (accepted & kinds::any_counter) == 0)
+    throw Problem("{} cannot be {}{}: use {}", operand.text, place, cause,
+                  listed(kind_names(model, accepted), "or"));
+
+  cause = operand.kind == kinds::counter        ? "16-bit"
+          : operand.kind == kinds::wide_counter ? "32-bit"
+                                                : "high-speed";
+  std::vector<std::string> names = kind_names(model, accepted & ~kinds::any_counter);
+  for (std::string& range : counter_ranges(model, *operand.address.device, accepted))
+    names.push_back(std::move(range));
+  const bool ends_zone = form.clears && position > 0;
+  throw Problem("{} cannot be {}, as it is a {} counter: use {}{}", operand.text, place, cause,
+                listed(names, "or"),
+                ends_zone ? ", and clear the other counters with a second " + form.mnemonic : "");
 }
 
 /// How many operands, from the first on, are of a kind that the form takes. One that is already refused fits.

@@ -6,6 +6,21 @@
 #include "text/spelling.hpp"
 
 namespace hashigo {
+namespace {
+
+/// Of the values of axes and processes, those that a wrong name may have been meant for.
+std::vector<std::string> likely_meant(std::string_view name, std::vector<std::string> known,
+                                      const Variables* variables) {
+  if (std::string close = nearest(name, known); !close.empty()) return {std::move(close)};
+  const std::string_view owner = name.substr(0, name.find('.'));
+  if (variables != nullptr && variables->globals.find(owner) != nullptr) return {};
+  std::erase_if(known, [&](const std::string& one) { return !lower(one).starts_with(lower(owner) + '.'); });
+  std::ranges::sort(known);
+  known.erase(std::unique(known.begin(), known.end()), known.end());
+  return known;
+}
+
+}  // namespace
 
 void PlantValue::require_writable() const {
   if (!is_read_only) return;
@@ -111,15 +126,18 @@ PlantValue Station::resolve(std::string_view value_name) const {
     return outside_values_[found->second];
   if (auto speed = find_stepper_speed(value_name)) return std::move(*speed);
   const Variables* variables = plc.program().variables.get();
-  if (!positions_.empty() && value_name.find_first_of(decimal_digits) == std::string_view::npos &&
-      (variables == nullptr || !variables->resolve(plc.model(), value_name))) {
+  try {
+    PlantValue value{resolve_value(plc.model(), variables, value_name)};
+    value.is_read_only = value.data_type && variables->is_constant(plc.model(), value_name);
+    return value;
+  } catch (const Problem&) {
     std::vector<std::string> names;
     for (const PlantValue& value : outside_values_) names.push_back(value.name);
-    throw Problem("there is no value called {}: {}", value_name, suggest(value_name, names));
+    for (const Axis& axis : axes_) names.push_back(axis.speed_name());
+    if (const auto meant = likely_meant(value_name, std::move(names), variables); !meant.empty())
+      throw Problem("there is no value called {}: {}", value_name, suggest(value_name, meant));
+    throw;
   }
-  PlantValue value{resolve_value(plc.model(), variables, value_name)};
-  value.is_read_only = value.data_type && variables->is_constant(plc.model(), value_name);
-  return value;
 }
 
 void Station::write(const PlantValue& target, const Number& value) {

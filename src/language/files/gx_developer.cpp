@@ -62,10 +62,14 @@ bool is_gx_developer_program(std::string_view bytes) {
          (bytes.size() > file_heading_size && are_tokens(bytes.substr(file_heading_size)));
 }
 
+bool is_gx_developer_settings(const std::string& path) {
+  return lower(fs::path(path).filename().string()) == settings_name;
+}
+
 std::optional<std::string> gx_developer_program_in(const std::string& path) {
   fs::path folder = path;
   std::error_code ignored;
-  if (lower(folder.filename().string()) == settings_name) {
+  if (is_gx_developer_settings(path)) {
     folder = folder.parent_path();
   } else if (!fs::is_directory(folder, ignored)) {
     return std::nullopt;
@@ -74,6 +78,13 @@ std::optional<std::string> gx_developer_program_in(const std::string& path) {
     folder = entry_in(folder, name).value_or(folder);
 
   const auto programs = entries_in(folder, [](const std::string& name) { return name.ends_with(".wpg"); });
+  if (programs.empty() && is_gx_developer_settings(path) && fs::exists(path, ignored)) {
+    throw Problem(
+        "cannot read {}: it holds only the settings of a GX Developer project, and there is no program "
+        "beside it: "
+        "copy the project's whole folder, with Resource/POU/Body/MAIN.wpg",
+        path);
+  }
   if (programs.size() < 2) return programs.empty() ? std::nullopt : std::optional(programs.front().string());
   std::vector<std::string> names;
   for (const fs::path& program : programs) names.push_back(program.string());
