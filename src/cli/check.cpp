@@ -4,7 +4,7 @@
 #include <optional>
 #include <set>
 
-#include "cli/loading.hpp"
+#include "cli/one_program.hpp"
 #include "cli/table.hpp"
 #include "language/review/silencing.hpp"
 #include "language/review/target.hpp"
@@ -51,6 +51,9 @@ void print_modules(const Station& station) {
   }
   if (rows.size() > 1) print_table(rows, "  ");
 }
+
+/// The PLC to review; all for none.
+using Chosen = std::optional<std::size_t>;
 
 /// The same files, loaded for the model of --target.
 struct Trial {
@@ -127,12 +130,13 @@ review::Findings differences(const Setup& setup, std::size_t station, const std:
   return findings;
 }
 
-void add_review(Setup& setup, const std::optional<Trial>& trial, const Options& options) {
+void add_review(Setup& setup, const std::optional<Trial>& trial, const Options& options, Chosen chosen) {
   const std::vector<Diagnostic> news = trial ? news_from(*trial, setup) : std::vector<Diagnostic>{};
   for (const Diagnostic& one : news) {
     if (one.severity == Severity::error) setup.diagnostics.error(one.location, one.message);
   }
   for (std::size_t station = 0; station < setup.plcs.size(); ++station) {
+    if (chosen.value_or(station) != station) continue;
     const review::Silencer silencer = silencer_for(setup, station, options);
     const std::vector<review::Use> uses = uses_in(setup, station);
     if (trial) silencer.report(differences(setup, station, uses, *trial, news), setup.diagnostics);
@@ -140,8 +144,9 @@ void add_review(Setup& setup, const std::optional<Trial>& trial, const Options& 
   }
 }
 
-void print_summary(const Setup& setup, const Options& options, std::string_view verdict) {
+void print_summary(const Setup& setup, const Options& options, Chosen chosen, std::string_view verdict) {
   for (const Station& station : setup.plant->stations()) {
+    if (chosen && &station != &setup.plant->stations()[*chosen]) continue;
     const Program& program = station.plc.program();
     const auto limit = program.model->limits.steps;
     fmt::print("{}: {}{} {}, {}{}\n", listed(options.arguments, "and"),
@@ -153,10 +158,15 @@ void print_summary(const Setup& setup, const Options& options, std::string_view 
 
 }  // namespace
 
-int check(const Options& options) {
+int check(const Options& given) {
+  ProgramArguments arguments = split_arguments(given.arguments, [](const std::string&) { return true; });
+  Options options = given;
+  options.arguments = arguments.files;
   Setup setup = load_quietly(options);
+  const Chosen chosen = setup.plant ? take_plc_name(setup, arguments.names) : std::nullopt;
+  if (setup.plant) refuse_names(setup, arguments.names);
   const auto trial = options.target.empty() ? std::nullopt : std::optional(try_target(options));
-  if (setup.plant) add_review(setup, trial, options);
+  if (setup.plant) add_review(setup, trial, options, chosen);
   const int status = setup.plant && !setup.diagnostics.has_errors() ? success : failure;
   if (options.format == "json") {
     print_json(setup.diagnostics);
@@ -164,7 +174,7 @@ int check(const Options& options) {
   }
   fmt::print(stderr, "{}", setup.diagnostics.render());
   if (!setup.plant || (status == failure && (!trial || trial->setup.plant))) return failure;
-  print_summary(setup, options, "ok for");
+  print_summary(setup, options, chosen, "ok for");
   if (!trial) return status;
   if (!trial->setup.plant) {
     fmt::print("{}: would not load on {}\n", listed(options.arguments, "and"), trial->model->name);
@@ -172,7 +182,7 @@ int check(const Options& options) {
     fmt::print(
         "The target is its own model: to compare two, name the one that it was written for with --model.\n");
   } else {
-    print_summary(trial->setup, options, "would load on");
+    print_summary(trial->setup, options, chosen, "would load on");
   }
   return status;
 }

@@ -319,7 +319,8 @@ class CommandLine {
     CLI::App& listing =
         add_command("xref", "List where each device is read and written, and which are free", xref,
                     "  hashigo xref motor.il\n  hashigo xref motor.il Y0 D100-D199 T\n"
-                    "  hashigo xref motor.il --format csv > uses.csv");
+                    "  hashigo xref motor.il --format csv > uses.csv\n"
+                    "  hashigo xref project.json filler/D0    one PLC of a project");
     listing
         .add_option("PROGRAM", options_.arguments,
                     "A program's files or a project; then any devices, ranges or letters")
@@ -330,7 +331,8 @@ class CommandLine {
 
     CLI::App& converting = add_command(
         "convert", "Print a program as a plain list", convert,
-        "  hashigo convert machine.gxw > machine.il\n  hashigo convert motor.il --to csv > MAIN.csv");
+        "  hashigo convert machine.gxw > machine.il\n  hashigo convert motor.il --to csv > MAIN.csv\n"
+        "  hashigo convert project.json filler/ --to svg > filler.svg    one PLC of a project");
     add_program(converting);
     add_choice(converting, "--to", options_.convert_to, {"list", "il", "csv", "comments", "svg"},
                "list; svg for a ladder drawing; or for GX Works, csv or comments");
@@ -348,7 +350,8 @@ class CommandLine {
 
     CLI::App& mapping = add_command("map", "Print Modbus addresses", map,
                                     "  hashigo map\n  hashigo map Y0 X0 D100:i32 TN0\n"
-                                    "  hashigo map D0-D99 M --format csv > tags.csv");
+                                    "  hashigo map D0-D99 M --format csv > tags.csv\n"
+                                    "  hashigo map project.json filler/    one PLC of a project");
     mapping
         .add_option("DEVICE", options_.arguments,
                     "Devices, ranges such as D0-D9, or letters; all if none. Or a program, for its variables "

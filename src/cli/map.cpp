@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "cli/loading.hpp"
+#include "cli/one_program.hpp"
 #include "cli/table.hpp"
 #include "cli/tags.hpp"
 #include "devices/model_file.hpp"
@@ -68,24 +68,22 @@ Table table_of(const std::vector<Tag>& tags, const Program* program) {
 }  // namespace
 
 int map(const Options& options) {
-  Options loading = options;
-  std::vector<std::string> devices;
-  loading.arguments.clear();
-  for (const std::string& argument : options.arguments)
-    (is_program(argument) ? loading.arguments : devices).push_back(argument);
-  const bool has_program = !loading.arguments.empty();
-  Setup setup = has_program ? load(loading) : Setup{};
-  if (has_program && !setup.plant) return failure;
-  if (setup.plcs.size() > 1) throw Problem("this project has several programs: give the files of one");
-  const Program* program = has_program ? &setup.plant->plc().program() : nullptr;
+  const ProgramArguments arguments = split_arguments(options.arguments, is_program);
+  const bool has_program = !arguments.files.empty();
+  const OneProgram one =
+      has_program ? load_one_program(options, arguments) : OneProgram{.names = arguments.names};
+  // An HMI would import the tags of a draft as if they were all.
+  if (has_program && !one.setup.plant) return failure;
+  const Program* program = one.program.get();
   const ModelPtr model = has_program             ? program->model
                          : options.model.empty() ? load_model(default_model)
                                                  : chosen_model(options);
-  const std::string& map_name = has_program ? setup.plcs.front().slave.modbus_map : options.modbus_map;
+  const std::string& map_name = has_program ? one.entry().slave.modbus_map : options.modbus_map;
   const bool csv = options.format == "csv";
-  Tags tags(*model, *for_option("--modbus-map", [&] { return &model->modbus_map(map_name); }), csv);
+  const review::RegisterTypes types(*model, program);
+  Tags tags(*model, *for_option("--modbus-map", [&] { return &model->modbus_map(map_name); }), types, csv);
   if (options.arguments.empty()) tags.add_blocks(nullptr);
-  if (has_program && devices.empty()) {
+  if (has_program && one.names.empty()) {
     if (program->variables) tags.add_variables(*program->variables);
     if (tags.list().empty()) tags.add_commented(program->comments);
     if (tags.list().empty())
@@ -93,9 +91,7 @@ int map(const Options& options) {
           "this program has no variable or commented device that Modbus reaches: place one with AT, or name "
           "devices");
   }
-  for (const std::string& argument : devices) {
-    for (const std::string_view name : split(argument, ", ")) tags.add(name);
-  }
+  for (const std::string& name : one.names) tags.add(name);
 
   Table rows = table_of(tags.list(), program);
   if (!csv) {
@@ -105,7 +101,7 @@ int map(const Options& options) {
     return success;
   }
   for (auto& row : rows) {
-    row.back() = csv_cell(row.back());
+    for (std::string& cell : row) cell = csv_cell(cell);
     fmt::print("{}\n", joined(row, ","));
   }
   return success;

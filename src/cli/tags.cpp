@@ -21,10 +21,12 @@ void Tags::add_blocks(const Device* device) {
 void Tags::add(std::string_view text) {
   if (text.starts_with('%') && model_.has_images()) return add_image_addresses(upper(text));
   if (const Device* device = model_.find_device(text)) return add_blocks(device);
-  if (text.find('-') == std::string_view::npos) return add_value(ValueRef::resolve(model_, text));
+  if (text.find('-') == std::string_view::npos)
+    return add_value(ValueRef::resolve(model_, text), text.find_first_of(":.") != std::string_view::npos);
   const auto [device, numbers] = model_.device_range(text);
   for (int number = numbers.first; number <= numbers.last; ++number) {
-    add_value(ValueRef::resolve(model_, device->name_of(number)));
+    const ValueRef value = ValueRef::resolve(model_, device->name_of(number));
+    if (number == numbers.first || !types_.is_upper_word(value.address)) add_value(value, false);
   }
 }
 
@@ -67,7 +69,7 @@ void Tags::add_commented(const DeviceComments& comments) {
       devices.push_back(model_.current_value(devices.front()));
     for (const Address& device : devices) {
       if (const auto address = map_.address_of(device))
-        tags_.push_back({device.name(), device.type(), {*address, *address}});
+        tags_.push_back({device.name(), types_.type_of(device), {*address, *address}});
     }
   }
 }
@@ -132,12 +134,16 @@ void Tags::add_block(const AddressBlock& block) {
   }
   for (int address = block.addresses.first; address <= block.addresses.last;
        address += block.addresses_each()) {
-    if (block.start.device->area_of(block.number_at(address))->use == Area::Use::spare) continue;
-    tags_.push_back({block.name_at(address), block.type(), {address, address}});
+    const int number = block.number_at(address);
+    const Address device{block.start.device, block.start.device->area_of(number), number};
+    const bool is_register = block.type() == Type::i16 && device.type() == Type::i16;
+    if (device.area->use == Area::Use::spare || (is_register && types_.is_upper_word(device))) continue;
+    tags_.push_back(
+        {block.name_at(address), is_register ? types_.type_of(device) : block.type(), {address, address}});
   }
 }
 
-void Tags::add_value(const ValueRef& value) {
+void Tags::add_value(const ValueRef& value, bool has_suffix) {
   if (value.shape == ValueRef::Shape::bit_group && value.bits == 16) {
     if (const auto word = map_.register_of(value.address))
       return tags_.push_back({value.name, Type::u16, {*word, *word}});
@@ -147,7 +153,8 @@ void Tags::add_value(const ValueRef& value) {
   }
   const auto address = map_.address_of(value.address);
   if (!address) refuse(value.name);
-  tags_.push_back({value.name, value.type, {*address, *address}});
+  tags_.push_back(
+      {value.name, has_suffix ? value.type : types_.type_of(value.address), {*address, *address}});
 }
 
 void Tags::refuse(const std::string& name) const {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "language/program.hpp"
+#include "language/review/register_types.hpp"
 
 namespace hashigo::cli {
 
@@ -21,8 +22,8 @@ struct Tag {
 class Tags {
  public:
   /// With `one_by_one`, each device of a block is a tag of its own.
-  Tags(const Model& model, const ModbusMap& map, bool one_by_one)
-      : model_(model), map_(map), one_by_one_(one_by_one) {}
+  Tags(const Model& model, const ModbusMap& map, const review::RegisterTypes& types, bool one_by_one)
+      : model_(model), map_(map), types_(types), one_by_one_(one_by_one) {}
 
   const std::vector<Tag>& list() const { return tags_; }
 
@@ -42,11 +43,13 @@ class Tags {
   /// One, a range, or all that start with some letters, such as %Q or %MW.
   void add_image_addresses(const std::string& text);
   void add_block(const AddressBlock& block);
-  void add_value(const ValueRef& value);
+  /// With no `suffix`, a register has the type that the program gives it.
+  void add_value(const ValueRef& value, bool has_suffix);
   [[noreturn]] void refuse(const std::string& name) const;
 
   const Model& model_;
   const ModbusMap& map_;
+  const review::RegisterTypes& types_;
   bool one_by_one_;
   std::vector<Tag> tags_;
 };

@@ -5,7 +5,7 @@
 #include <set>
 #include <tuple>
 
-#include "cli/loading.hpp"
+#include "cli/one_program.hpp"
 #include "cli/table.hpp"
 #include "language/review/free_devices.hpp"
 #include "plant/project_uses.hpp"
@@ -71,9 +71,17 @@ struct Entry {
   bool is_certain = true;
   /// Null for devices that are free.
   const Use* use = nullptr;
+  /// What is wrong on its line.
+  std::string error{};
+
+  /// In a draft nothing is surely free, since a line that cannot be read may be meant for any device.
+  bool is_sure(bool is_draft) const { return is_certain && (use != nullptr || !is_draft); }
 
   std::string text() const {
-    if (use->statement != nullptr && !use->statement->is_generated) return use->statement->text();
+    if (use->statement != nullptr && !use->statement->is_generated &&
+        use->statement->location.source == use->location.source &&
+        use->statement->location.line == use->location.line)
+      return use->statement->text();
     constexpr std::size_t longest = 60;
     const auto letters =
         characters(trim(use->location.source->line(use->location.line)).substr(0, 4 * longest));
@@ -149,12 +157,19 @@ std::vector<Entry> entries_for(const Program& program, const std::vector<Use>& u
   return entries;
 }
 
-void print_text(const std::vector<Entry>& entries) {
+void mark_errors(const Draft& draft, std::vector<Entry>& entries) {
+  for (Entry& entry : entries) {
+    if (entry.use != nullptr) entry.error = joined(draft.errors_at(entry.use->location), "; ");
+  }
+}
+
+void print_text(const std::vector<Entry>& entries, bool is_draft) {
   Table rows{{"device", "access", "place", "statement"}};
   for (const Entry& entry : entries) {
     if (entry.use == nullptr) continue;
     rows.push_back({entry.device, fmt::format("{}{}", entry.is_certain ? "" : "may ", entry.access),
                     printable(entry.use->location.file_and_line()), printable(entry.text())});
+    if (!entry.error.empty()) rows.back().back() += "  <- error: " + printable(entry.error);
   }
   if (rows.size() > 1) print_table(rows);
   if (entries.empty())
@@ -172,71 +187,59 @@ void print_text(const std::vector<Entry>& entries) {
     }
     if (!lines.empty())
       fmt::print("{}{}\n{}\n", rows.size() > 1 ? "\n" : "",
-                 is_certain ? "Free:" : "Free, unless a use marked 'may' reaches them:", joined(lines, "\n"));
+                 !is_certain ? "Free, unless a use marked 'may' reaches them:"
+                 : is_draft  ? "Free, as far as the program could be read:"
+                             : "Free:",
+                 joined(lines, "\n"));
   }
 }
 
 LineNumber line_of(const Use& use) { return use.location.source->origin(use.location.line); }
 
-void print_entries_as_csv(const std::vector<Entry>& entries) {
-  fmt::print("device,access,certain,file,line,statement\n");
+void print_entries_as_csv(const std::vector<Entry>& entries, bool is_draft) {
+  fmt::print("device,access,certain,file,line,statement{}\n", is_draft ? ",error" : "");
   for (const Entry& entry : entries) {
-    fmt::print("{},{},{},{}\n", entry.device, entry.access, entry.is_certain ? 1 : 0,
-               entry.use == nullptr ? ",,"
-                                    : fmt::format("{},{},{}", csv_quoted(entry.use->location.source->name()),
-                                                  line_of(*entry.use), csv_quoted(entry.text())));
+    fmt::print("{},{},{},{}{}\n", entry.device, entry.access, entry.is_sure(is_draft) ? 1 : 0,
+               entry.use == nullptr
+                   ? ",,"
+                   : fmt::format("{},{},{}", csv_quoted(kept_as_text(entry.use->location.source->name())),
+                                 line_of(*entry.use), csv_quoted(kept_as_text(entry.text()))),
+               is_draft ? "," + csv_cell(entry.error) : "");
   }
 }
 
-void print_entries_as_json(const std::vector<Entry>& entries) {
+void print_entries_as_json(const std::vector<Entry>& entries, bool is_draft) {
   fmt::print("[");
   for (const Entry& entry : entries) {
-    fmt::print(
-        R"({}{{"device": {}, "access": "{}", "certain": {}{}}})", &entry == entries.data() ? "\n  " : ",\n  ",
-        json_quoted(entry.device), entry.access, entry.is_certain,
-        entry.use == nullptr ? ""
-                             : fmt::format(R"(, "file": {}, "{}": {}, "statement": {})",
-                                           json_quoted(entry.use->location.source->name()),
-                                           entry.use->location.source->counts_steps() ? "step" : "line",
-                                           line_of(*entry.use), json_quoted(entry.text())));
+    fmt::print(R"({}{{"device": {}, "access": "{}", "certain": {}{}{}}})",
+               &entry == entries.data() ? "\n  " : ",\n  ", json_quoted(entry.device), entry.access,
+               entry.is_sure(is_draft),
+               entry.use == nullptr
+                   ? ""
+                   : fmt::format(R"(, "file": {}, "{}": {}, "statement": {})",
+                                 json_quoted(entry.use->location.source->name()),
+                                 entry.use->location.source->counts_steps() ? "step" : "line",
+                                 line_of(*entry.use), json_quoted(entry.text())),
+               entry.error.empty() ? "" : R"(, "error": )" + json_quoted(entry.error));
   }
   fmt::print("{}]\n", entries.empty() ? "" : "\n");
-}
-
-/// "filler/D0" and "filler/" choose a PLC of a project. It takes that part off each name.
-std::size_t take_station(const Plant& plant, std::vector<std::string>& names) {
-  std::set<std::size_t> stations;
-  for (std::string& name : names) {
-    const auto slash = name.find('/');
-    if (slash == std::string::npos || plant.stations().front().name.empty()) continue;
-    stations.insert(plant.find_station(name.substr(0, slash)));
-    name.erase(0, slash + 1);
-  }
-  std::erase(names, "");
-  if (stations.size() == 1 || plant.stations().size() == 1) return stations.empty() ? 0 : *stations.begin();
-  throw Problem("this project has several programs: name one after it, as in {0}/ or {0}/D0",
-                plant.stations().front().name);
 }
 
 }  // namespace
 
 int xref(const Options& options) {
-  const auto is_file = [](const std::string& argument) {
+  // Devices follow the files, and the first argument is a file even if it cannot be read.
+  bool is_among_files = true;
+  const auto is_file = [&](const std::string& argument) {
     std::error_code ignored;
-    return std::filesystem::is_regular_file(argument, ignored);
+    is_among_files = is_among_files && (&argument == options.arguments.data() ||
+                                        std::filesystem::is_regular_file(argument, ignored));
+    return is_among_files;
   };
-  Options files = options;
-  const auto first_name = std::find_if_not(options.arguments.begin() + 1, options.arguments.end(), is_file);
-  files.arguments.assign(options.arguments.begin(), first_name);
-  const Setup setup = load(files);
-  if (!setup.plant) return failure;
-
-  std::vector<std::string> names;
-  for (auto argument = first_name; argument != options.arguments.end(); ++argument) {
-    for (const std::string_view name : split(*argument, ", ")) names.emplace_back(name);
-  }
-  const std::size_t station = take_station(*setup.plant, names);
-  const Program& program = setup.plant->plc(station).program();
+  const OneProgram one = load_one_program(options, split_arguments(options.arguments, is_file));
+  if (!one.program) return failure;
+  const Program& program = *one.program;
+  const std::vector<std::string>& names = one.names;
   std::vector<Wanted> asked;
   for (const std::string& name : names) {
     try {
@@ -251,12 +254,14 @@ int xref(const Options& options) {
     const bool is_view = device.name.starts_with('%') && !device.name.ends_with('W') && !device.is_dotted();
     if (names.empty() && !is_view) asked.push_back(all_of(device));
   }
-  const std::vector<Use> uses = uses_in(setup, station);
+  const std::vector<Use> uses = one.draft ? review::uses_of(program) : uses_in(one.setup, one.station);
   const auto print = options.format == "csv"    ? print_entries_as_csv
                      : options.format == "json" ? print_entries_as_json
                                                 : print_text;
-  print(entries_for(program, uses, asked));
-  return success;
+  std::vector<Entry> entries = entries_for(program, uses, asked);
+  if (one.draft) mark_errors(*one.draft, entries);
+  print(entries, one.draft.has_value());
+  return one.status();
 }
 
 }  // namespace hashigo::cli

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <filesystem>
 #include <map>
 #include <numeric>
 
@@ -24,9 +23,14 @@ std::string line_label(const Location& place) {
   return original.source->counts_steps() ? "" : std::to_string(original.source->origin(original.line));
 }
 
+void tint(Row& row) {
+  row.svg.insert(0, fmt::format(R"(<rect class="wrong" width="{}" height="{}"/>)", row.width, row.height));
+}
+
 class Painter {
  public:
-  Painter(const Program& program, const SourceWords& words) : program_(program), words_(words) {}
+  Painter(const Program& program, const SourceWords& words, const Draft* draft)
+      : program_(program), words_(words), draft_(draft) {}
 
   Row rung(Rung rung) {
     const Statement& first = program_.statements[rung.first];
@@ -34,6 +38,7 @@ class Painter {
     Canvas canvas(program_, words_);
     const int margin = remarks(canvas, rung);
     int y = margin + 18;
+    if (rung.kind == Rung::Kind::circuit && is_misshapen(rung)) rung.kind = Rung::Kind::listing;
     switch (rung.kind) {
       case Rung::Kind::circuit: y = circuit(canvas, row, rung, margin); break;
       case Rung::Kind::bus_head: bus_head(canvas, row, rung, y); break;
@@ -66,9 +71,7 @@ class Painter {
     return filled(std::move(row), std::move(canvas));
   }
 
-  Row title(const SourcePtr& source) {
-    return heading(std::filesystem::path(source->name()).filename().string(), source);
-  }
+  Row title(const SourcePtr& source) { return heading(source->file_name(), source); }
 
   Row heading(std::string text, const SourcePtr& source) {
     Canvas canvas(program_, words_);
@@ -79,9 +82,29 @@ class Painter {
                   std::move(canvas));
   }
 
+  /// `buses` is how many pass it, if it stands among rungs.
+  Row error(const std::string& message, const Location& place, std::optional<std::size_t> buses) {
+    Canvas canvas(program_, words_);
+    canvas.text = message;
+    int y = 0;
+    for (const std::string& line : wrapped(message, 690, 4))
+      canvas.write("code error", grid_x + 14, (y += remark_line) - 3, line);
+    if (buses) canvas.draw_rails(*buses, y + 6);
+    Row row = filled({.kind = Row::Kind::source, .width = ladder_width, .height = y + 6, .location = place},
+                     std::move(canvas));
+    tint(row);
+    return row;
+  }
+
   bool has_room() const { return size_ < most_drawn_megabytes << 20U; }
 
  private:
+  bool is_misshapen(const Rung& rung) const {
+    if (draft_ == nullptr) return false;
+    const auto next = draft_->misshapen.lower_bound(rung.first);
+    return next != draft_->misshapen.end() && *next <= rung.last;
+  }
+
   Row filled(Row row, Canvas canvas) {
     row.svg = std::move(canvas.svg);
     row.svg.shrink_to_fit();
@@ -173,7 +196,9 @@ class Painter {
   }
 
   void listing(Canvas& canvas, Row& row, const Rung& rung, int y) const {
-    canvas.write("code aside", grid_x + 14, y + 4, "This rung nests too deeply or is too large to be drawn.");
+    canvas.write("code aside", grid_x + 14, y + 4,
+                 is_misshapen(rung) ? "These instructions make no rung that could be drawn."
+                                    : "This rung nests too deeply or is too large to be drawn.");
     for (StatementIndex index = rung.first; index <= rung.last; ++index) {
       const Statement& statement = program_.statements[index];
       if (statement.is_generated) continue;
@@ -187,6 +212,8 @@ class Painter {
 
   const Program& program_;
   const SourceWords& words_;
+  /// Null for a program with no errors.
+  const Draft* draft_;
   /// Of all the rows so far, in bytes.
   std::size_t size_ = 0;
 };
@@ -220,10 +247,36 @@ std::vector<Row> with_source(const Program& program, Painter& painter, std::vect
   return rows;
 }
 
+/// Those that no row shows the line of stand at the top.
+std::vector<Row> with_errors(const Draft& draft, Painter& painter, std::vector<Row> plain) {
+  auto waiting = draft.errors;
+  std::vector<Row> rows;
+  for (Row& row : plain) {
+    const SourcePtr source = row.location.source;
+    const auto buses = row.rung ? std::optional(row.rung->buses.size()) : std::nullopt;
+    auto error = waiting.lower_bound({source.get(), row.location.line});
+    const auto end = waiting.upper_bound({source.get(), std::max(row.last_line, row.location.line)});
+    if (error != end) tint(row);
+    rows.push_back(std::move(row));
+    for (; error != end; error = waiting.erase(error)) {
+      const Location place{source, error->first.second};
+      for (const std::string& message : error->second)
+        rows.push_back(painter.error(fmt::format("error {}: {}", place.in_words(), message), place, buses));
+    }
+  }
+  std::vector<std::string> others = draft.other_errors;
+  for (const auto& [line, messages] : waiting) others.insert(others.end(), messages.begin(), messages.end());
+  std::vector<Row> top;
+  for (const std::string& message : others)
+    top.push_back(painter.error("error: " + message, {draft.program->sources.front(), 0}, std::nullopt));
+  rows.insert(rows.begin(), std::make_move_iterator(top.begin()), std::make_move_iterator(top.end()));
+  return rows;
+}
+
 }  // namespace
 
-Diagram::Diagram(ProgramPtr program) : program_(std::move(program)), words_(*program_) {
-  Painter painter(*program_, words_);
+Diagram::Diagram(ProgramPtr program, const Draft* draft) : program_(std::move(program)), words_(*program_) {
+  Painter painter(*program_, words_, draft);
   drawn_.resize(program_->statements.size());
   std::iota(drawn_.begin(), drawn_.end(), 0);
   // Each body of a unit has the same rungs, so the first is drawn, and the others count their rows from it.
@@ -242,6 +295,7 @@ Diagram::Diagram(ProgramPtr program) : program_(std::move(program)), words_(*pro
     }
   }
   if (!program_->is_plain_list) rows_ = with_source(*program_, painter, std::move(rows_));
+  if (draft != nullptr) rows_ = with_errors(*draft, painter, std::move(rows_));
   is_whole_ = painter.has_room();
   if (!is_whole_)
     rows_.push_back(

@@ -3,6 +3,7 @@
 
 #include "ladder/flow.hpp"
 #include "ladder/source_words.hpp"
+#include "language/draft.hpp"
 
 namespace hashigo::ladder {
 
@@ -33,7 +34,9 @@ struct Row {
 /// Of an enormous program it has only the start, and then a row that says so.
 class Diagram {
  public:
-  explicit Diagram(ProgramPtr program);
+  explicit Diagram(ProgramPtr program) : Diagram(std::move(program), nullptr) {}
+  /// Each error has a row of its own, below the one that it is in.
+  explicit Diagram(const Draft& draft) : Diagram(draft.program, &draft) {}
 
   const Program& program() const { return *program_; }
   const SourceWords& words() const { return words_; }
@@ -50,6 +53,8 @@ class Diagram {
   std::string svg() const;
 
  private:
+  Diagram(ProgramPtr program, const Draft* draft);
+
   void add_twin(Row& row, Rung twin);
   void index_statements();
 

@@ -2,11 +2,15 @@
 
 #include <algorithm>
 #include <optional>
+#include <set>
 
 #include "devices/model_file.hpp"
 #include "language/advice.hpp"
+#include "language/draft.hpp"
 #include "language/files/cpus.hpp"
 #include "language/files/listing.hpp"
+#include "language/files/parts.hpp"
+#include "language/files/words.hpp"
 #include "language/iec/compiler.hpp"
 #include "language/list_checker.hpp"
 #include "language/list_comments.hpp"
@@ -34,7 +38,10 @@ struct Listings {
 Listings read_listings(const std::vector<SourcePtr>& sources, Diagnostics& diagnostics) {
   Listings all;
   files::ProgramSize size;
-  for (const SourcePtr& source : sources) {
+  std::vector<SourcePtr> parts;
+  for (const SourcePtr& source : sources)
+    std::ranges::move(files::parts_of(source), std::back_inserter(parts));
+  for (const SourcePtr& source : parts) {
     const files::Listing listing = files::listing_of(source, size, diagnostics);
     if (listing.program) all.programs.push_back(listing.program);
     if (listing.structured_text) all.programs.push_back(listing.structured_text);
@@ -129,8 +136,37 @@ void refuse_iec(const ListFile& file, const Model& model, Diagnostics& diagnosti
                     model.name));
 }
 
+/// One error, where an error for each line would hide that this is another kind of file.
+void refuse_other_text(const ListFile& file, Diagnostics& diagnostics) {
+  constexpr std::size_t fewest_strange_words = 8;
+  // The program within a scenario has the name of its file too.
+  if (lower(file.source->name()).ends_with(".scenario") &&
+      std::ranges::count(file.lines, "TEST", &ListLine::plain_mnemonic) > 0)
+    return diagnostics.error({file.source}, "this is a scenario, not a program: run it with 'hashigo test'");
+  std::set<std::string> strange;
+  std::size_t known = 0;
+  std::size_t all = 0;
+  for (const ListLine& line : file.lines) {
+    if (line.mnemonic.empty()) continue;
+    ++all;
+    if (files::find_mnemonic(line.plain_mnemonic()) != nullptr) {
+      ++known;
+    } else if (strange.size() < fewest_strange_words) {
+      strange.insert(line.plain_mnemonic());
+    }
+  }
+  if (strange.size() == fewest_strange_words && 5 * known < all)
+    diagnostics.error(
+        {file.source},
+        fmt::format("this does not look like a program: {} of its {} lines start with no instruction",
+                    all - known, all));
+}
+
 void check_list(const std::vector<ListFile>& files, Program& program, Diagnostics& diagnostics) {
   for (const ListFile& file : files) refuse_iec(file, *program.model, diagnostics);
+  for (const ListFile& file : files) {
+    if (!diagnostics.has_errors()) refuse_other_text(file, diagnostics);
+  }
   if (diagnostics.has_errors()) return;
   ListChecker checker(program, diagnostics);
   std::size_t count = 1;
@@ -157,7 +193,37 @@ std::vector<ListFile> read_lists(const std::vector<SourcePtr>& sources) {
   return files;
 }
 
+/// The program must have its model.
+void check_program(Listings listings, const ProgramSettings& settings, Program& program,
+                   Diagnostics& diagnostics) {
+  program.memory = program.model->memory;
+  program.latched = program.model->latched;
+  gather_device_comments(listings, program);
+  if (program.model->has_iec) {
+    iec::compile(listings.programs, settings, program, diagnostics);
+  } else {
+    check_list(read_lists(listings.programs), program, diagnostics);
+  }
+  if (!diagnostics.has_errors()) read_remarks(listings.programs, program);
+  program.sources = std::move(listings.programs);
+  program.sources.insert(program.sources.end(), listings.comments.begin(), listings.comments.end());
+}
+
 }  // namespace
+
+std::optional<Draft> read_draft(const std::vector<SourcePtr>& sources, ModelPtr model,
+                                const ProgramSettings& settings) {
+  Diagnostics of_files;
+  Listings listings = read_listings(sources, of_files);
+  LoadResult result;
+  Program program;
+  program.model = std::move(model);
+  if (listings.programs.empty() || (!program.model && !choose_model(listings, program, result)))
+    return std::nullopt;
+  check_program(std::move(listings), settings, program, result.diagnostics);
+  result.diagnostics.add_all(of_files);
+  return make_draft(std::move(program), std::move(result.diagnostics));
+}
 
 ModelPtr model_named_by(const std::vector<SourcePtr>& sources) {
   LoadResult ignored;
@@ -175,18 +241,8 @@ LoadResult load_program(const std::vector<SourcePtr>& sources, ModelPtr model,
   if (result.diagnostics.has_errors() || (!program->model && !choose_model(listings, *program, result)))
     return result;
 
-  program->memory = program->model->memory;
-  program->latched = program->model->latched;
-  gather_device_comments(listings, *program);
-  if (program->model->has_iec) {
-    iec::compile(listings.programs, settings, *program, result.diagnostics);
-  } else {
-    check_list(read_lists(listings.programs), *program, result.diagnostics);
-  }
+  check_program(std::move(listings), settings, *program, result.diagnostics);
   if (result.diagnostics.has_errors()) return result;
-  read_remarks(listings.programs, *program);
-  program->sources = std::move(listings.programs);
-  program->sources.insert(program->sources.end(), listings.comments.begin(), listings.comments.end());
   advise(*program, result.diagnostics);
   // A copy has no spare room, which a plant of many programs cannot afford.
   program->memory = Memory(program->memory);

@@ -1,6 +1,7 @@
 // From source files to a checked program, or to everything that is wrong with them.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -8,6 +9,8 @@
 #include "text/diagnostic.hpp"
 
 namespace hashigo {
+
+struct Draft;
 
 struct InterruptSetting {
   std::string program;
@@ -47,6 +50,10 @@ struct LoadResult {
 /// Throws FileError for a mistake in a model file.
 LoadResult load_program(const std::vector<SourcePtr>& sources, ModelPtr model = nullptr,
                         const ProgramSettings& settings = {});
+
+/// Reads on past the errors for which `load_program` refuses them. Nothing if nothing can be read.
+std::optional<Draft> read_draft(const std::vector<SourcePtr>& sources, ModelPtr model = nullptr,
+                                const ProgramSettings& settings = {});
 
 /// The one that `load_program` would choose; null if it would refuse to.
 ModelPtr model_named_by(const std::vector<SourcePtr>& sources);

@@ -1,6 +1,7 @@
 #include "language/operand_resolver.hpp"
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 #include <span>
 
@@ -177,8 +178,13 @@ void refuse_foreign_spelling(const Model& model, std::string_view text, const Op
 Operand resolve_text(std::string_view text) {
   const std::string_view inner =
       text.size() > 2 && text.front() == '"' && text.back() == '"' ? text.substr(1, text.size() - 2) : text;
+  // A sign could be read as a comparison, a comment or a gap. A quote or a last $ would undo our own quotes.
+  const bool is_word = std::ranges::all_of(inner, [](unsigned char c) { return std::isalnum(c) != 0; });
+  const bool can_be_quoted = inner.find('"') == std::string_view::npos && !inner.ends_with('$');
   Operand operand{.kind = kinds::text,
-                  .text = std::string(inner.find_first_of(" ,;/(") == std::string_view::npos ? inner : text)};
+                  .text = is_word         ? std::string(inner)
+                          : can_be_quoted ? fmt::format("\"{}\"", inner)
+                                          : std::string(text)};
   if (inner.size() > sizeof operand.value ||
       std::any_of(inner.begin(), inner.end(), [](char c) { return c < ' ' || c > '~'; }))
     throw Problem("{} does not fit: write up to eight letters, digits or signs", text);

@@ -1,6 +1,8 @@
 #include "text/csv.hpp"
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <iterator>
 #include <optional>
 
@@ -68,8 +70,22 @@ std::string csv_quoted(std::string_view text) {
   return quoted + '"';
 }
 
+bool looks_like_formula(std::string_view text) {
+  constexpr std::array<std::string_view, 8> signs{"=", "+", "-", "@", "＝", "＋", "－", "＠"};
+  text.remove_prefix(std::min(text.find_first_not_of(" \t\r\n"), text.size()));
+  if (std::ranges::none_of(signs, [&](std::string_view sign) { return text.starts_with(sign); }))
+    return false;
+  double number = 0;
+  return std::from_chars(text.data(), text.data() + text.size(), number).ptr != text.data() + text.size();
+}
+
+std::string kept_as_text(std::string_view text) {
+  return (looks_like_formula(text) ? "'" : "") + std::string(text);
+}
+
 std::string csv_cell(std::string_view text) {
-  return text.find_first_of(",\"") == std::string_view::npos ? std::string(text) : csv_quoted(text);
+  const std::string cell = kept_as_text(text);
+  return cell.find_first_of(",\"\r\n") == std::string::npos ? cell : csv_quoted(cell);
 }
 
 }  // namespace hashigo

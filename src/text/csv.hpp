@@ -24,7 +24,12 @@ std::vector<CsvRow> read_csv(std::string_view text, char separator,
 
 std::string csv_quoted(std::string_view text);
 
-/// In quotes only if it needs them between commas.
+/// Whether a spreadsheet would calculate the cell instead of showing it. A number such as -5 is no formula.
+bool looks_like_formula(std::string_view text);
+/// With an apostrophe before what looks like a formula, so that a spreadsheet takes it as text.
+std::string kept_as_text(std::string_view text);
+
+/// Kept as text, and in quotes only if it needs them between commas.
 std::string csv_cell(std::string_view text);
 
 }  // namespace hashigo

@@ -25,6 +25,7 @@ SourcePtr Rewriter::finish() {
   end_line();
   // The text is decoded already, and decoding it again could move its pieces.
   auto source = std::make_shared<Source>(original_->name(), "");
+  source->part_name_ = original_->part_name_;
   source->text_ = std::move(text_);
   source->starts_ = std::move(starts_);
   source->pieces_ = std::move(pieces_);

@@ -41,7 +41,13 @@ bool has_structured_text_extension(std::string_view name) {
   return std::ranges::count(split(".st .iecst .exp .pou .gvl .dut .typ", " "), extension) > 0;
 }
 
-bool Source::is_structured_text() const { return is_marked_ || has_structured_text_extension(name_); }
+std::string Source::file_name() const {
+  return part_name_.empty() ? std::filesystem::path(name_).filename().string() : part_name_;
+}
+
+bool Source::is_structured_text() const {
+  return is_marked_ || has_structured_text_extension(part_name_.empty() ? name_ : part_name_);
+}
 
 std::string_view Source::line(LineNumber number) const {
   if (number < 1 || number > line_count()) return {};

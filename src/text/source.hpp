@@ -50,6 +50,9 @@ class Source {
   const std::string& encoding() const { return encoding_; }
   /// Empty for a text file.
   const std::string& bytes() const { return bytes_; }
+  /// The name without its folder. A part of a file has that of the file that it once was.
+  std::string file_name() const;
+  void name_part(std::string name) { part_name_ = std::move(name); }
   /// By its name, unless it has been said.
   bool is_structured_text() const;
   void mark_as_structured_text() { is_marked_ = true; }
@@ -86,6 +89,7 @@ class Source {
   const Piece& piece_at(std::size_t position) const;
 
   std::string name_;
+  std::string part_name_;
   std::string encoding_;
   std::string bytes_;
   std::string text_;

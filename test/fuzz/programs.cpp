@@ -69,11 +69,20 @@ void require_same_in_both_modes(const ProgramPtr& program) {
   static_cast<void>(quick.plant.take_complaints(0));
 }
 
+void try_draft(const SourcePtr& source, const ModelPtr& model) {
+  const std::optional<Draft> draft = read_draft({source}, model);
+  if (!draft) return;
+  require(draft->diagnostics.has_errors(), "a draft has the errors of its program");
+  static_cast<void>(review::uses_of(*draft->program));
+  static_cast<void>(ladder::Diagram(*draft).svg());
+  if (draft->program->is_plain_list) static_cast<void>(files::write_gx_csv(*draft->program, "MAIN", "FX3U"));
+}
+
 void try_program(const SourcePtr& source, const ModelPtr& model) {
   const LoadResult loaded = load_program({source}, model);
   static_cast<void>(loaded.diagnostics.render());
   require(loaded.program || loaded.diagnostics.has_errors(), "a refusal says why");
-  if (!loaded.program) return;
+  if (!loaded.program) return try_draft(source, model);
   review_all(*loaded.program);
   static_cast<void>(ladder::Diagram(loaded.program).svg());
   if (loaded.program->is_plain_list) require_conversions_load(*loaded.program);

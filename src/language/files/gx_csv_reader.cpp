@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 #include <span>
+#include <utility>
 
 #include "language/files/gx_csv.hpp"
 #include "language/files/titles.hpp"
@@ -89,6 +90,14 @@ std::optional<std::size_t> heading_size(Rows rows) {
   return heading.empty() || filled(heading.back()) > 4 ? std::optional(size) : std::nullopt;
 }
 
+/// In a list, characters such as <OK> need quotes.
+std::string as_list_text(const std::string& cell) {
+  const bool needs_quotes =
+      !cell.starts_with('"') && cell.find_first_of(" ,") == std::string::npos &&
+      (cell.find_first_of("<>=") == 0 || cell.find_first_of(";/({['|") != std::string::npos);
+  return needs_quotes ? '"' + cell + '"' : cell;
+}
+
 /// Gathers the rows of each instruction into one line.
 class ProgramRows {
  public:
@@ -111,6 +120,8 @@ class ProgramRows {
       end_instruction();
       out_.put(row[instruction].text, row[instruction].place);
       is_open_ = true;
+      const MnemonicShape* shape = find_mnemonic(row[instruction].text);
+      awaits_text_ = shape != nullptr && shape->takes_text;
     }
     for (std::size_t column = operand; column < row.size(); ++column) {
       const CsvCell& cell = row[column];
@@ -118,7 +129,7 @@ class ProgramRows {
       if (column > blank) {
         is_open_ ? notes_.push_back(&cell) : add_statement(cell);
       } else if (is_open_ && (!has_step(row) || !text_at(row, instruction).empty() || repeats_step(row))) {
-        out_.put_word(cell.text, cell.place);
+        out_.put_word(std::exchange(awaits_text_, false) ? as_list_text(cell.text) : cell.text, cell.place);
       } else {
         refuse(cell, "this operand belongs to no instruction: put one in the third column");
       }
@@ -159,6 +170,7 @@ class ProgramRows {
   std::vector<const CsvCell*> notes_;
   std::string last_step_;
   bool is_open_ = false;
+  bool awaits_text_ = false;
 };
 
 bool is_comment_row(const CsvRow& row) { return row.size() > 1 && is_operand(row.front().text); }

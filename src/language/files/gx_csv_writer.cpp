@@ -2,6 +2,7 @@
 #include <initializer_list>
 
 #include "language/files/gx_csv.hpp"
+#include "language/files/words.hpp"
 #include "text/csv.hpp"
 #include "text/encoding.hpp"
 #include "text/spelling.hpp"
@@ -25,15 +26,36 @@ std::string as_gx_spells(std::string operand) {
   return operand.insert(letter + 1, 3 - std::min<std::size_t>(digits, 3), '0');
 }
 
+/// A cell needs no quotes to keep its characters together, but for those that part two operands.
+std::string without_quotes(const std::string& text) {
+  const bool needs_none = text.size() > 2 && text.find('"', 1) == text.size() - 1 && text.starts_with('"') &&
+                          text.find_first_of(" ,;/(") == std::string::npos;
+  return needs_none ? text.substr(1, text.size() - 2) : text;
+}
+
+/// The instruction or the label, and then each operand.
+std::vector<std::string> cells_for(const Statement& statement) {
+  std::vector<std::string> words;
+  if (!statement.spelling.empty()) {
+    for (const std::string_view word : words_of(statement.spelling)) words.emplace_back(word);
+    return words;
+  }
+  if (statement.form->role != Role::label) words.push_back(statement.form->mnemonic);
+  for (const Operand& operand : statement.operands) {
+    // One of no kind is a mistake in a draft, and stays as it was typed.
+    words.push_back(operand.kind == kinds::text ? without_quotes(operand.text)
+                    : operand.kind == 0         ? operand.text
+                                                : as_gx_spells(operand.text));
+  }
+  return words;
+}
+
 std::string rows_of(const Statement& statement, const Remarks& remarks, const std::string& step) {
   std::string text;
   for (const std::string& line : remarks.statements)
     text += line.empty() ? "" : row({step, line, "", "", "", "", ""});
 
-  std::vector<std::string> words;
-  if (statement.form->role != Role::label) words.push_back(statement.form->mnemonic);
-  for (const Operand& operand : statement.operands)
-    words.push_back(operand.kind == kinds::text ? operand.text : as_gx_spells(operand.text));
+  std::vector<std::string> words = cells_for(statement);
   words.resize(std::max<std::size_t>(words.size(), 2));
   text += row({step, "", words[0], words[1], "", "", ""});
   for (std::size_t i = 2; i < words.size(); ++i) text += row({"", "", "", words[i], "", "", ""});

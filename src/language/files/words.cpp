@@ -22,7 +22,8 @@ std::unordered_map<std::string, MnemonicShape> all_shapes() {
         MnemonicShape& shape = shapes.try_emplace(form.mnemonic, MnemonicShape{count, count}).first->second;
         shape = {std::min(shape.least, count), std::max(shape.most, count),
                  (form.role == Role::contact && form.join == Join::load) || stands_on_bus(form.role) ||
-                     form.role == Role::directive || form.role == Role::nothing};
+                     form.role == Role::directive || form.role == Role::nothing,
+                 count > 0 && form.parameters.front().kinds == kinds::text};
       }
     }
   }

@@ -14,6 +14,8 @@ struct MnemonicShape {
   std::size_t least = 0;
   std::size_t most = 0;
   bool may_start_program = false;
+  /// Its first operand is a few characters, as that of ASC is.
+  bool takes_text = false;
 };
 
 /// Null for a word that no model has as an instruction.

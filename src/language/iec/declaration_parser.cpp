@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <filesystem>
-
 #include "language/iec/parser.hpp"
 #include "text/spelling.hpp"
 
@@ -14,7 +12,7 @@ void read_file(const SourcePtr& source, bool is_list, Syntax& syntax, Diagnostic
 }
 
 std::string global_list_of(const Source& source) {
-  const std::string file = std::filesystem::path(source.name()).filename().string();
+  const std::string file = source.file_name();
   std::string_view rest = file;
   const Token first = next_token(rest);
   return first.kind == Token::Kind::name ? std::string(first.text) : "GVL";
