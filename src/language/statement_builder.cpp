@@ -76,6 +76,7 @@ std::vector<std::string> counter_ranges(const Model& model, const Device& counte
   if (is_written && (operand.kind & kinds::constant) != 0) cause = ", as a constant cannot be written";
   if ((operand.kind & kinds::any_special_relay) != 0 && (accepted & kinds::relay) != 0)
     cause = ", as it is a special relay";
+  if (operand.word_bit) cause = ", as it is only one bit of a word";
   if (operand.kind == kinds::no_input) cause = ", as it has no terminal";
   if ((operand.kind & kinds::any_counter) == 0 || (accepted & kinds::any_counter) == 0)
     throw Problem("{} cannot be {}{}: use {}", operand.text, place, cause,

@@ -78,7 +78,7 @@ void require_writable(const std::string& path) {
 }  // namespace
 
 void Outputs::protect(const std::string& path, std::string role) {
-  roles_.try_emplace(real_path(path), std::move(role));
+  roles_.insert({real_path(path), std::move(role)});
 }
 
 void Outputs::require_free(const std::string& path) const {

@@ -155,7 +155,8 @@ class WithErrors(Converting):
     def test_a_row_of_a_table_that_cannot_be_read_is_named_at_the_top(self):
         table = self.converted("a.csv", self.file("b.il", "LD X0 / OUT Y0 / END"), *FX, "--to", "csv")
         table.write_text(table.read_text("utf-16").replace('"2"\t', '"two"\t""\t""\t""\n"2"\t'), "utf-16")
-        self.assertRegex(self.converted("c.il", table, status=1).read_text(), r"; error: \S*a.csv:6: this is no step number.*\nLD X0\nOUT Y0\n")
+        listed = self.converted("c.il", table, status=1).read_text()
+        self.assertRegex(listed, r"; error: \S*a.csv:6: this is no step number.*\nLD X0\nOUT Y0\n")
 
     def test_a_file_with_no_instruction_gives_nothing(self):
         self.assertEqual(self.expect(1, "convert", self.file("b.il", "dear reader")).stdout, "")

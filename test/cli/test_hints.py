@@ -28,6 +28,10 @@ class Hints(Case):
         ):
             self.assertIn(hint, self.expect(1, "check", self.file("a.il", f"LD X0 / {instruction} / END")).stderr)
 
+    def test_a_bit_of_a_word_is_told_why_it_is_not_the_word(self):
+        program = self.file("a.il", "; model: mitsubishi-fx3u / LD X0 / INC D0.1 / END")
+        self.assertIn("D0.1 cannot be the operand of INC, as it is only one bit of a word", self.expect(1, "check", program).stderr)
+
     def test_a_routine_that_is_there_is_not_called_missing(self):
         said = self.expect(0, "check", self.file("a.il", "EI / FEND / I101 / IRET / I100 / IRET / END")).stderr
         self.assertIn("an input interrupts on one edge only", said)
@@ -45,7 +49,8 @@ class Hints(Case):
         (self.folder / "lift/Resource/POU/Body").mkdir(parents=True)
         self.file("lift/Gppw.gpj", "[App]")
         self.file("lift/Resource/POU/Body/MAIN.wpg", "")
-        self.assertIn(f"GX Developer project lies further down in it: give {self.folder}/lift\n", self.expect(2, "check", self.folder).stderr)
+        said = self.expect(2, "check", self.folder).stderr
+        self.assertIn(f"GX Developer project lies further down in it: give {self.folder}/lift\n", said)
 
     def test_the_settings_of_a_project_with_no_program_give_one_error(self):
         settings = self.file("Gppw.gpj", " / ".join(f'Key{number} TYPE_STRING "x"' for number in range(300)))
