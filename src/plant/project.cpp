@@ -119,7 +119,7 @@ class StationLoader {
     entry.clock = setting(overrides_.clock, "clock", parse_date_time);
     if (entry.sources.empty()) entry.sources = read_program_files(json);
 
-    read_iec_settings(entry);
+    read_iec_settings(entry, diagnostics_);
     budget_.add_cams(json, entry.settings.motion);
 
     const LoadResult& result = load_once(entry);

@@ -1,142 +1,28 @@
 #include "plant/project_cams.hpp"
 
 #include <algorithm>
-#include <charconv>
 
-#include "text/csv.hpp"
+#include "plant/cam_file.hpp"
 #include "text/spelling.hpp"
+#include "text/table_numbers.hpp"
 
 namespace hashigo {
 namespace {
 
-/// In the order of a file with no header. A header names each by any of these words.
-enum CamColumn : std::uint8_t {
-  phase_column,
-  distance_column,
-  velocity_column,
-  acceleration_column,
-  curve_column,
-  no_column
-};
-constexpr std::array<std::string_view, no_column> column_words{
-    "phase master 主轴 相位", "distance slave position 从轴 位移", "vel speed 速度", "acc 加速度",
-    "curve type 曲线"};
-constexpr std::string_view counting_words = "no no. index point id # 序号 编号";
-
 /// Far more than the points of any cam take.
 constexpr std::size_t largest_cam_file_mb = 2;
 
-struct CamCell {
-  std::string text;
-  Location location;
-  /// Its file is of a kind in which a comma is not surely a decimal point.
-  bool may_group_digits = false;
-};
-
-struct CamRow {
-  Location location;
-  std::array<std::optional<CamCell>, no_column> cells{};
-};
-
-std::optional<double> number_in(std::string text) {
-  std::ranges::replace(text, ',', '.');
-  double value = 0;
-  const char* end = text.data() + text.size();
-  const auto [next, error] = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), end, value);
-  return error == std::errc{} && next == end && motion::is_sound(value) ? std::optional(value) : std::nullopt;
-}
-
 double number_of(const CamCell& cell) {
-  const auto number = number_in(cell.text);
-  if (const auto comma = cell.text.find(',');
-      cell.may_group_digits && comma != std::string::npos && cell.text.size() - comma == 4)
-    fail_at(
-        cell.location,
-        fmt::format(
-            "the comma in '{}' could be a decimal point or mark thousands: write it with a point, or without",
-            cell.text));
-  if (!number) fail_at(cell.location, fmt::format("'{}' is not a number", cell.text));
-  return *number;
+  if (!cell.number || !motion::is_sound(*cell.number))
+    fail_at(cell.location, fmt::format("'{}' is not a number", cell.text));
+  return *cell.number;
 }
 
-/// "Acceleration" in Chinese ends with "velocity", so the later columns are tried first.
-CamColumn column_named(const CamCell& cell) {
-  const std::string name = lower(cell.text);
-  if (name.empty() || std::ranges::count(split(counting_words, " "), name) > 0) return no_column;
-  for (const CamColumn column :
-       {curve_column, acceleration_column, velocity_column, phase_column, distance_column}) {
-    const auto words = split(column_words.at(column), " ");
-    if (std::ranges::any_of(words,
-                            [&](std::string_view word) { return name.find(word) != std::string::npos; }))
-      return column;
-  }
-  fail_at(cell.location,
-          fmt::format("there is no column called '{}': use phase, distance, velocity, acceleration and curve",
-                      cell.text));
-}
-
-void add_cell(CamRow& row, std::size_t column, CamCell cell) {
-  if (cell.text.empty()) return;
-  if (column >= no_column)
-    fail_at(cell.location, "a point has at most a phase, distance, velocity, acceleration and curve");
-  row.cells.at(column) = std::move(cell);
-}
-
-/// That of the last line, since a title may hold any.
-char separator_in(std::string_view text) {
-  const std::string_view body = text.substr(0, text.find_last_not_of(" \t\r\n") + 1);
-  const std::string_view last = body.substr(body.rfind('\n') + 1);
-  const auto has = [&](char one) { return last.find(one) != std::string_view::npos; };
-  return has(';') ? ';' : has('\t') && last.find(",\t") == std::string_view::npos ? '\t' : ',';
-}
-
-std::vector<CamColumn> read_header(const std::vector<CamCell>& cells) {
-  std::vector<CamColumn> header;
-  for (const CamCell& cell : cells) {
-    const CamColumn column = column_named(cell);
-    if (column != no_column && std::ranges::count(header, column) > 0)
-      fail_at(cell.location, fmt::format("'{}' names the same column as one before it", cell.text));
-    header.push_back(column);
-  }
-  return header;
-}
-
-CamRow read_row(const std::vector<CamCell>& cells, const std::vector<CamColumn>& header) {
-  CamRow row{cells.front().location};
-  for (std::size_t i = 0; i < cells.size(); ++i) {
-    if (header.empty()) {
-      add_cell(row, i, cells[i]);
-    } else if (i >= header.size() || header[i] != no_column) {
-      add_cell(row, i < header.size() ? header[i] : no_column, cells[i]);
-    }
-  }
-  return row;
-}
-
-/// Above the points, a line with one cell is a title, and one with more is the header. It stops after `most`.
-std::vector<CamRow> rows_in(const SourcePtr& source, std::size_t most) {
-  const std::string& text = source->text();
-  std::vector<CamRow> rows;
-  std::vector<CamColumn> header;
-  const char separator = separator_in(text);
-  for (const CsvRow& line : read_csv(text, separator)) {
-    std::vector<CamCell> cells;
-    for (const CsvCell& cell : line) {
-      const LineNumber number = source->line_at(static_cast<std::size_t>(cell.place.data() - text.data()));
-      cells.push_back({cell.text, Location::of(source, number, cell.place.substr(0, cell.place.find('\n'))),
-                       separator != ';'});
-    }
-    const auto filled = std::ranges::count_if(cells, [](const CamCell& cell) { return !cell.text.empty(); });
-    if (filled == 0) continue;
-    if (!rows.empty() || !header.empty() ||
-        std::ranges::any_of(cells, [](const CamCell& cell) { return number_in(cell.text).has_value(); })) {
-      rows.push_back(read_row(cells, header));
-    } else if (filled > 1) {
-      header = read_header(cells);
-    }
-    if (rows.size() == most) break;
-  }
-  return rows;
+/// A number of JSON has a decimal point, and one in quotes may have a comma.
+CamCell cell_of(const Json& json) {
+  const TableNumber number(json.scalar);
+  const bool has_comma = json.scalar.find(',') != std::string::npos;
+  return {json.scalar, json.location, number.value(has_comma && number.value(',') ? ',' : '.')};
 }
 
 SourcePtr read_cam_file(const Json& name) {
@@ -149,14 +35,14 @@ SourcePtr read_cam_file(const Json& name) {
 }
 
 /// From a list of points, or from the file that it names.
-std::vector<CamRow> rows_in(const Json& json, std::size_t most) {
-  if (json.kind != Json::Kind::list) return rows_in(read_cam_file(json), most);
+std::vector<CamRow> rows_in(const Json& json, std::size_t most, Diagnostics& diagnostics) {
+  if (json.kind != Json::Kind::list) return read_cam_rows(read_cam_file(json), most, diagnostics);
   std::vector<CamRow> rows;
   for (const Json* point : json.items()) {
     if (rows.size() == most) break;
     CamRow& row = rows.emplace_back(CamRow{point->location});
     std::size_t column = 0;
-    for (const Json* cell : point->items()) add_cell(row, column++, {cell->scalar, cell->location});
+    for (const Json* cell : point->items()) row.add(column++, cell_of(*cell));
   }
   return rows;
 }
@@ -164,8 +50,7 @@ std::vector<CamRow> rows_in(const Json& json, std::size_t most) {
 bool is_straight(const CamRow& row) {
   const auto& cell = row.cells[curve_column];
   if (!cell) return !row.cells[velocity_column];
-  const auto number = number_in(cell->text);
-  const std::string name = number ? fmt::format("{}", *number) : lower(cell->text);
+  const std::string name = cell->number ? fmt::format("{}", *cell->number) : lower(cell->text);
   if (std::ranges::count(split("0 1 na line 直线", " "), name) > 0) return true;
   if (std::ranges::count(split("5 quintic poly5 5次曲线 五次曲线", " "), name) == 0)
     fail_at(cell->location,
@@ -226,14 +111,17 @@ motion::Tappet read_tappet(const Json& json) {
 
 }  // namespace
 
-CamSetup read_cam(const Model& model, const Json& json, const std::vector<CamSetup>& earlier) {
+CamSetup read_cam(const Model& model, const Json& json, const std::vector<CamSetup>& earlier,
+                  Diagnostics* warnings) {
+  Diagnostics unwanted;
+  Diagnostics& diagnostics = warnings != nullptr ? *warnings : unwanted;
   if (earlier.size() == most_cams) json.fail(fmt::format("there can be at most {} cams", most_cams));
   const auto numbered_points = static_cast<std::size_t>(model.motion.numbered_cam_points);
   const bool has_keys = json.kind == Json::Kind::object && numbered_points > 0;
   const Json& points = has_keys ? json.at("points") : json;
   const std::size_t most_points = numbered_points > 0 ? numbered_points : CamTableRef::most_nodes;
   CamSetup cam{json.key, json.location, static_cast<int>(earlier.size()) + 1,
-               curve_of(rows_in(points, most_points + 1), points, most_points)};
+               curve_of(rows_in(points, most_points + 1, diagnostics), points, most_points)};
   if (has_keys) {
     json.allow_keys({"points", "number", "tappets"});
     if (const Json* number = json.find("number"))

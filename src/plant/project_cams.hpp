@@ -3,11 +3,14 @@
 
 #include "devices/model.hpp"
 #include "instructions/motion/setup.hpp"
+#include "text/diagnostic.hpp"
 #include "text/json.hpp"
 
 namespace hashigo {
 
-/// `earlier` are those before it in the same PLC. Throws FileError.
-CamSetup read_cam(const Model& model, const Json& json, const std::vector<CamSetup>& earlier);
+/// `earlier` are those before it in the same PLC. Warnings are added to `warnings`, if it is given. Throws
+/// FileError.
+CamSetup read_cam(const Model& model, const Json& json, const std::vector<CamSetup>& earlier,
+                  Diagnostics* warnings = nullptr);
 
 }  // namespace hashigo

@@ -118,7 +118,7 @@ std::vector<std::string> iec_keys() {
   return keys;
 }
 
-void read_iec_settings(PlcEntry& entry) {
+void read_iec_settings(PlcEntry& entry, Diagnostics& diagnostics) {
   const Json& json = entry.options;
   for (const std::string& key : iec_keys()) {
     const Json* value = json.find(key);
@@ -140,7 +140,8 @@ void read_iec_settings(PlcEntry& entry) {
   if (!entry.given_model) return;
   if (const Json* cams = json.find("cams")) {
     for (const Json& cam : cams->members())
-      entry.settings.motion.cams.push_back(read_cam(*entry.given_model, cam, entry.settings.motion.cams));
+      entry.settings.motion.cams.push_back(
+          read_cam(*entry.given_model, cam, entry.settings.motion.cams, &diagnostics));
   }
   declare_port_variables(entry);
   entry.given_model = with_changes(entry.given_model, json);

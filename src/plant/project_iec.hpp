@@ -9,6 +9,6 @@ namespace hashigo {
 std::vector<std::string> iec_keys();
 
 /// Before its program is loaded: gives the entry its settings, and its model if the project changes that.
-void read_iec_settings(PlcEntry& entry);
+void read_iec_settings(PlcEntry& entry, Diagnostics& diagnostics);
 
 }  // namespace hashigo
