@@ -156,15 +156,10 @@ void print_summary(const Setup& setup, const Options& options, Chosen chosen, st
   }
 }
 
-}  // namespace
-
-int check(const Options& given) {
-  ProgramArguments arguments = split_arguments(given.arguments, [](const std::string&) { return true; });
-  Options options = given;
-  options.arguments = arguments.files;
+int check_program(const Options& options, std::vector<std::string> names) {
   Setup setup = load_quietly(options);
-  const Chosen chosen = setup.plant ? take_plc_name(setup, arguments.names) : std::nullopt;
-  if (setup.plant) refuse_names(setup, arguments.names);
+  const Chosen chosen = setup.plant ? take_plc_name(setup, names) : std::nullopt;
+  if (setup.plant) refuse_names(setup, names);
   const auto trial = options.target.empty() ? std::nullopt : std::optional(try_target(options));
   if (setup.plant) add_review(setup, trial, options, chosen);
   const int status = setup.plant && !setup.diagnostics.has_errors() ? success : failure;
@@ -185,6 +180,15 @@ int check(const Options& given) {
     print_summary(trial->setup, options, chosen, "would load on");
   }
   return status;
+}
+
+}  // namespace
+
+int check(const Options& options) {
+  ProgramArguments arguments = split_arguments(options.arguments, [](const std::string&) { return true; });
+  Options of_files = options;
+  of_files.arguments = std::move(arguments.files);
+  return check_program(of_files, std::move(arguments.names));
 }
 
 }  // namespace hashigo::cli

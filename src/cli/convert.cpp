@@ -13,6 +13,7 @@
 #include "language/list_reader.hpp"
 #include "text/csv.hpp"
 #include "text/encoding.hpp"
+#include "text/spelling.hpp"
 
 namespace hashigo::cli {
 namespace {
@@ -40,7 +41,11 @@ std::string as_csv(const Program& program, const std::string& title, const std::
 /// GX Works would import the apostrophe that keeps a cell text, so its files cannot have one.
 void warn_of_formulas(std::string_view table) {
   const std::string text = decode_text(table);
-  for (const CsvRow& row : read_csv(text, '\t')) {
+  // Line by line, since a long program has more cells than one table may.
+  for (const std::string_view line : split(text, "\n")) {
+    const std::vector<CsvRow> rows = read_csv(line, '\t');
+    if (rows.empty()) continue;
+    const CsvRow& row = rows.front();
     const auto formula = std::ranges::find_if(row, looks_like_formula, &CsvCell::text);
     if (formula == row.end()) continue;
     fmt::print(stderr,
