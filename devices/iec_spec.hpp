@@ -38,6 +38,8 @@ struct IecRules {
   bool checks_text = false;
   /// A whole number that has been worked out may be stored in a narrower one.
   bool narrows_results = false;
+  /// SQRT, SIN and the like give an LREAL, for a REAL too.
+  bool functions_give_lreal = false;
   /// STOP clears no variable.
   bool stop_keeps_values = false;
   /// PERSISTENT outlasts RETAIN.

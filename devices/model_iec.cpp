@@ -36,14 +36,15 @@ void read_tasks(const Json& json, IecRules& rules) {
 
 IecRules read_iec_rules(const Json& json) {
   json.allow_keys({"division_by_zero", "wraps_at_target", "time_in_nanoseconds", "pointers_step_elements",
-                   "loops_wrap", "checks_text", "narrows_results", "stop_keeps_values", "persistent",
-                   "tasks"});
+                   "loops_wrap", "checks_text", "narrows_results", "functions_give_lreal",
+                   "stop_keeps_values", "persistent", "tasks"});
   IecRules rules{.wraps_at_target = flag_at(json, "wraps_at_target"),
                  .time_in_nanoseconds = flag_at(json, "time_in_nanoseconds"),
                  .pointers_step_elements = flag_at(json, "pointers_step_elements"),
                  .loops_wrap = flag_at(json, "loops_wrap"),
                  .checks_text = flag_at(json, "checks_text"),
                  .narrows_results = flag_at(json, "narrows_results"),
+                 .functions_give_lreal = flag_at(json, "functions_give_lreal"),
                  .stop_keeps_values = flag_at(json, "stop_keeps_values"),
                  .has_persistent = flag_at(json, "persistent")};
   if (const Json* division = json.find("division_by_zero")) {

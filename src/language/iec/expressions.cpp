@@ -293,14 +293,15 @@ Value Expressions::arithmetic(Op op, Value a, Value b, const DataType* wanted) {
                              ? type_stored_as(operands.front().type->storage)
                              : *operands.front().type;
   Type storage = operands.front().storage;
-  // Small numbers are worked out in 32 bits, unless only their own low bits will be kept.
-  if (is_modular(op) && type.kind == Kind::integer) {
-    const bool is_cut = wanted != nullptr && wanted->kind == Kind::integer && wanted->size <= type.size;
-    storage = is_cut ? type.storage : op <= Op::multiply && size_of(storage) < 4 ? Type::i32 : storage;
-  }
   // Of quotients, only one by -1 can overflow.
   const bool may_overflow = op <= Op::multiply || (op == Op::divide && is_signed(storage) &&
                                                    (!b.is_constant || values_.whole(b) == -1));
+  // Small numbers are worked out in 32 bits, unless only their own low bits will be kept.
+  if (type.kind == Kind::integer) {
+    const bool is_cut = wanted != nullptr && wanted->kind == Kind::integer && wanted->size <= type.size;
+    if (is_cut && is_modular(op)) storage = type.storage;
+    if ((!is_cut || !is_modular(op)) && may_overflow && size_of(storage) < 4) storage = Type::i32;
+  }
   if (values_.rules().wraps_at_target && may_overflow && type.kind == Kind::integer && wanted != nullptr &&
       wanted->kind == Kind::integer && wanted->size > size_of(storage))
     storage = wanted->size == 8 ? Type::i64 : Type::i32;
@@ -320,7 +321,22 @@ Value Expressions::power(const Value& base, const Value& exponent) {
   const DataType* type = nullptr;
   const Value a = real_operand(base, type);
   const Value b = real_operand(exponent, type);
-  return emit_.compute(operations::power(), *type, Type::f64, {a, b});
+  return function_result(emit_.compute(operations::power(), *type, Type::f64, {a, b}), {base, exponent});
+}
+
+Value Expressions::function_result(const Value& exact, const std::vector<Value>& inputs) {
+  const auto is_short = [](const Value& one) { return one.kind() == Kind::real && one.storage == Type::f32; };
+  const bool is_rounded = !values_.rules().functions_give_lreal && exact.type->storage == Type::f32 &&
+                          std::ranges::any_of(inputs, is_short);
+  return is_rounded ? values_.stored_as(exact, Type::f32) : exact;
+}
+
+void Expressions::warn_of_short_result(std::string_view function, const DataType* wanted) {
+  if (!values_.rules().functions_give_lreal || wanted == nullptr || wanted->storage != Type::f32) return;
+  emit_.warn(
+      fmt::format("on the real controller {0} gives only an LREAL, and its compiler refuses a REAL here: "
+                  "write LREAL_TO_REAL({0}(...))",
+                  function));
 }
 
 Value Expressions::compare(Op op, const Value& a, const Value& b) {

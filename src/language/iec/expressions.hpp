@@ -82,6 +82,10 @@ class Expressions {
   Value power(const Value& base, const Value& exponent);
   /// As an LREAL; the type of a real function's result goes in `result`.
   Value real_operand(const Value& value, const DataType*& result);
+  /// A function of a REAL gives a REAL, although it is worked out with more digits. Those stay for a function
+  /// of constants and whole numbers, which may be meant for an LREAL.
+  Value function_result(const Value& exact, const std::vector<Value>& inputs);
+  void warn_of_short_result(std::string_view function, const DataType* wanted);
 
   // In division.cpp.
   Value divide(const DataType& type, const Value& a, const Value& b);

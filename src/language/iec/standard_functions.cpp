@@ -244,13 +244,18 @@ Value StandardFunctions::absolute() {
 
 Value StandardFunctions::real() {
   const DataType* type = nullptr;
-  const Value value = expressions_.real_operand(arguments(nullptr).front(), type);
-  return emit_.compute(*operations::real_function(name_), *type, Type::f64, {value});
+  const std::vector<Value> given = arguments(nullptr);
+  const Value value = expressions_.real_operand(given.front(), type);
+  if (type->storage == Type::f32) expressions_.warn_of_short_result(name_, wanted_);
+  return expressions_.function_result(
+      emit_.compute(*operations::real_function(name_), *type, Type::f64, {value}), given);
 }
 
 Value StandardFunctions::power() {
   const std::vector<Value> values = arguments(nullptr);
-  return expressions_.power(values[0], values[1]);
+  const Value result = expressions_.power(values[0], values[1]);
+  if (result.type->storage == Type::f32) expressions_.warn_of_short_result(name_, wanted_);
+  return result;
 }
 
 Value StandardFunctions::shift() {
