@@ -228,10 +228,14 @@ Duration FastCounter::next_event(const Cpu& cpu, const InputLines& lines) const 
 
 void FastCounter::show(Cpu& cpu) {
   shown_ = value_;
+  peeked_.reset();
   cpu.memory.set(device(cpu), shown_);
 }
 
-void FastCounter::adopt(const Cpu& cpu) { value_ = shown_ = cpu.memory.get<std::int32_t>(device(cpu)); }
+void FastCounter::adopt(const Cpu& cpu) {
+  value_ = shown_ = cpu.memory.get<std::int32_t>(device(cpu));
+  peeked_.reset();
+}
 
 void FastCounter::take_write(const Cpu& cpu) {
   if (cpu.model.hardware.most_comparisons > 0 && cpu.memory.get<std::int32_t>(device(cpu)) != shown_)

@@ -1,6 +1,7 @@
 // A running high-speed counter. It takes pulses in bulk, and asks to be woken on the one that matters.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "engine/interrupts.hpp"
@@ -32,6 +33,9 @@ class FastCounter {
   /// The device holds the count only as of the last of these.
   void show(Cpu& cpu);
   void adopt(const Cpu& cpu);
+  /// Notes the count for whoever looks from outside, until the device next gets it.
+  void peek() { peeked_ = value_; }
+  std::optional<std::int32_t> peeked() const { return peeked_; }
   bool has_unshown() const { return value_ != shown_; }
   /// A counter that its coil runs goes on from an ordinary write to the device.
   void take_write(const Cpu& cpu);
@@ -65,6 +69,7 @@ class FastCounter {
   const CounterWiring* wiring_;
   std::int32_t value_;
   std::int32_t shown_;
+  std::optional<std::int32_t> peeked_;
   std::vector<Watch> watches_;
 };
 

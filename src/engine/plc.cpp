@@ -119,6 +119,7 @@ void Plc::scan() {
   state_.last_scan = state_.now;
   state_.next_scan += scan_time_;
   state_.wake = never;
+  state_.has_peeked_counts = false;
   obey(state_.board.ports.take_remote(state_.now));
   for (ServedPort& port : state_.served) obey(port.responder.take_remote(port.uart, state_.now));
   with_board([&](Cpu& cpu, Board& board) {
@@ -176,6 +177,10 @@ void Plc::run_program(Cpu& cpu, Board& board) {
 void Plc::run_until(Duration time) {
   while (state_.next_scan < time) scan();
   run_events_until(time);
+  peek_at_counts();
+}
+
+void Plc::show_counts() {
   with_board([](Cpu& /*cpu*/, Board& board) { board.show_count(nowhere); });
 }
 
@@ -225,6 +230,7 @@ Wave Plc::output_wave(int number) const {
 }
 
 void Plc::write(const ValueRef& target, const Number& value) {
+  if (state_.has_peeked_counts && !peeked_counts_in(target.extent()).empty()) show_counts();
   target.write(model(), state_.memory, value);
   hold_forces();
   with_board([&](Cpu& /*cpu*/, Board& board) {

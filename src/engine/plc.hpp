@@ -1,6 +1,7 @@
 // One controller in simulated time: the scan cycle, the events between scans, RUN and STOP, and faults.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -49,6 +50,8 @@ struct PlcState {
   Mode mode = Mode::run;
   bool is_first_scan = true;
   bool was_written = false;
+  /// Some counts have been noted for the outside since the last scan.
+  bool has_peeked_counts = false;
   Fault fault;
   /// Where STOP keeps all values: %Q as it was, since STOP turns that off; and whether a fault came before.
   Bytes held_outputs;
@@ -83,9 +86,11 @@ class Plc {
 
   /// Runs the events up to the next scan, and that scan, and leaves the clock at its start.
   void scan();
-  /// Runs every scan that starts before `time`, and every event up to it, and shows the counts as they are
-  /// then.
+  /// Runs every scan that starts before `time`, and every event up to it. `read` then gives the counts of
+  /// pulses as they are at that moment, but the program has those of its last scan still.
   void run_until(Duration time);
+  /// Puts the counts of pulses into their devices, as the start of a scan does.
+  void show_counts();
   /// Leaves out the scans that start before `time`, and the runs of cyclic tasks. Timers count that time all
   /// the same.
   void skip_scans(Duration time);
@@ -111,7 +116,9 @@ class Plc {
     state_.board.motion.axis(axis).set_drive_fault(code);
   }
 
-  Number read(const ValueRef& value) const { return value.read(state_.memory); }
+  Number read(const ValueRef& value) const {
+    return state_.has_peeked_counts ? read_with_peeked_counts(value) : value.read(state_.memory);
+  }
   /// Unlike a program or an HMI, this can change a running counter.
   void write(const ValueRef& target, const Number& value);
   void set_calendar(DateTime time) { state_.calendar.set(time, state_.now); }
@@ -171,6 +178,10 @@ class Plc {
   /// Gives `action` a Cpu and its Board, and turns a Problem into a fault.
   template <class Action>
   void with_board(Action action);
+  void peek_at_counts();
+  /// The counts that the outside sees in `place`, where memory has older ones; each after its offset.
+  std::map<Offset, std::int32_t> peeked_counts_in(Extent place) const;
+  Number read_with_peeked_counts(const ValueRef& value) const;
   void instrument(Probes probes);
   void set_mode(Mode mode);
   /// Stops all that works between scans. The next scan in RUN is a first one.

@@ -187,13 +187,19 @@ void PulseChannel::hand_over(Cpu& cpu, const Successors& successors) {
   *this = {};
 }
 
+std::array<Offset, 2> PulseChannel::counts(const Model& model) const {
+  const PulseOutputSpec& devices = model.hardware.pulse_outputs[static_cast<std::size_t>(order_.port)];
+  if (order_.is_plain_train) return {devices.total, model.roles.pulse_total};
+  return {devices.position, nowhere};
+}
+
 void PulseChannel::show(Cpu& cpu) {
+  peeked_ = 0;
   if (unshown_ == 0) return;
-  const auto add = [&](Offset count) {
-    cpu.memory.set(count, static_cast<std::int32_t>(cpu.memory.get<std::int32_t>(count) + unshown_));
-  };
-  add(order_.is_plain_train ? spec(cpu).total : spec(cpu).position);
-  if (order_.is_plain_train) add(cpu.roles().pulse_total);
+  for (const Offset count : counts(cpu.model)) {
+    if (count != nowhere)
+      cpu.memory.set(count, static_cast<std::int32_t>(cpu.memory.get<std::int32_t>(count) + unshown_));
+  }
   unshown_ = 0;
 }
 

@@ -36,6 +36,11 @@ class PulseChannel {
   Duration next_event(const Cpu& cpu, const InputLines& lines) const;
   /// Adds the pulses since the last call to the position register.
   void show(Cpu& cpu);
+  /// Notes how many pulses its registers lack, for whoever looks from outside until they get them.
+  void peek() { peeked_ = unshown_; }
+  std::int64_t peeked() const { return peeked_; }
+  /// The registers that count its pulses. One may be nowhere.
+  std::array<Offset, 2> counts(const Model& model) const;
   void finish(Cpu& cpu);
   /// For a change of program. If its statement has gone, it stops at once.
   void hand_over(Cpu& cpu, const Successors& successors);
@@ -76,6 +81,7 @@ class PulseChannel {
   std::int64_t end_ = 0;
   /// Signed; not yet in the position register.
   std::int64_t unshown_ = 0;
+  std::int64_t peeked_ = 0;
   Profile profile_{};
   std::size_t stretch_ = 0;
   /// How far the move had come when this stretch began, and when the stretch ends.
