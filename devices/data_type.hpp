@@ -39,7 +39,10 @@ struct Member {
   bool is_alias = false;
   /// Empty for its type's own.
   std::vector<std::uint8_t> initial{};
+  /// Of a global, the name of its list. Its own name starts with that only where it has to.
+  std::string list{};
 
+  bool has_list_in_name() const { return name.find('.') != std::string::npos; }
   /// Whether a call gives it.
   bool is_given() const { return section == Section::input || section == Section::in_out; }
 };

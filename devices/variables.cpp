@@ -109,6 +109,7 @@ class LeafWalk {
       leaf_.is_placed = is_placed || member.is_placed;
       leaf_.is_hidden = member.section == Section::hidden;
       leaf_.bit = member.bit;
+      if (length == 0) leaf_.global = &member;
       walk(*member.type);
     }
     // The next element of an array starts from these.

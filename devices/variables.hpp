@@ -21,6 +21,8 @@ struct Leaf {
   /// On a device, or a constant.
   bool is_placed = false;
   int bit = -1;
+  /// The variable of `Variables::globals` that it is, or is a part of.
+  const Member* global = nullptr;
 
   Extent extent() const { return {offset, static_cast<Offset>(numbers.count()) * type->size}; }
 };

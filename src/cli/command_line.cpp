@@ -373,11 +373,15 @@ class CommandLine {
     CLI::Option* exporting = command.add_option("--export", options_.export_to, "Write every value as CSV")
                                  ->type_name("FILE")
                                  ->excludes(format);
+    CLI::Option* importing = command
+                                 .add_option("--import", options_.import_from,
+                                             "Set the values that a CSV file names; the rest stay")
+                                 ->type_name("FILE")
+                                 ->excludes(format, exporting);
     command
-        .add_option("--import", options_.import_from, "Set the values that a CSV file names; the rest stay")
-        ->type_name("FILE")
-        ->excludes(format)
-        ->excludes(exporting);
+        .add_flag("--clear-unused", options_.clear_unused,
+                  "Remove the values for which the last program had no place")
+        ->excludes(format, exporting, importing);
     add_encoding(command);
   }
 

@@ -14,9 +14,6 @@ inline constexpr int success = 0;
 inline constexpr int failure = 1;
 inline constexpr int bad_usage = 2;
 
-/// Of the files that `state` exports and imports.
-inline constexpr int state_csv_version = 1;
-
 /// As typed; empty where nothing was. Each command reads those that it offers.
 struct Options {
   std::vector<std::string> arguments;
@@ -58,6 +55,7 @@ struct Options {
   std::vector<std::string> ignore;
   std::string export_to;
   std::string import_from;
+  bool clear_unused = false;
   bool coverage = false;
   bool no_modbus_limits = false;
   bool no_link_sum = false;

@@ -1,13 +1,13 @@
 // hashigo run, and hashigo sim.
 
-#include <csignal>
 #include <cstdio>
 #include <filesystem>
 
 #include "cli/hints.hpp"
 #include "cli/loading.hpp"
 #include "cli/progress.hpp"
-#include "host/state_file.hpp"
+#include "cli/state_files.hpp"
+#include "host/process.hpp"
 #include "plant/fast_forward.hpp"
 #include "plant/trace.hpp"
 #include "text/spelling.hpp"
@@ -21,38 +21,26 @@ std::unique_ptr<Trace> start_trace(Setup& setup) {
                     [&] { return std::make_unique<Trace>(setup.trace, setup.trace_values, *setup.plant); });
 }
 
-/// Holds each PLC's state file, if it has one, and restores its memory from there.
-void restore_states(Setup& setup) {
-  // A file that may grow no further is a full disk, not a reason to die.
-  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
-  for (std::size_t station = 0; station < setup.plcs.size(); ++station) {
-    const std::string& path = setup.state_paths[station];
-    if (path.empty()) continue;
-    Plc& plc = setup.plant->plc(station);
-    auto& file = setup.live.plcs[station].state;
-    file = std::make_shared<StateFile>(path, StateFile::Use::hold, plc.model().name);
-    if (const auto left_out = restore_latches(plc, file->latches()); !left_out.empty()) {
-      fmt::print(stderr,
-                 "warning: {} holds {} with no latched place that fits now, from {} on: they are dropped\n",
-                 path, counted(std::ssize(left_out), "value"), left_out.front());
-    }
-  }
-  setup.repeat_presets();
-}
+/// Stores the state files of `sim` now and then, so that a kill loses little. That takes a tenth of the time
+/// at most.
+class Checkpoints {
+ public:
+  explicit Checkpoints(const Setup& setup) : setup_(setup) {}
 
-/// One that fails does not keep the others from being stored.
-void store_states(Setup& setup) {
-  std::vector<std::string> failures;
-  for (std::size_t station = 0; station < setup.plcs.size(); ++station) {
-    const Plc& plc = setup.plant->plc(station);
-    try {
-      if (const auto& file = setup.live.plcs[station].state) file->store(plc.model().name, latches_of(plc));
-    } catch (const Problem& problem) {
-      failures.emplace_back(problem.what());
-    }
+  void store_if_due() {
+    const auto start = Clock::now();
+    if (start < next_) return;
+    store_states_if_possible(setup_);
+    next_ = Clock::now() + std::max<Clock::duration>(interval, 10 * (Clock::now() - start));
   }
-  if (!failures.empty()) throw Problem("the latest latched values are lost: {}", joined(failures, "; "));
-}
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  static constexpr std::chrono::milliseconds interval{100};
+
+  const Setup& setup_;
+  Clock::time_point next_ = Clock::now() + interval;
+};
 
 /// What a scenario needs to load the same program in the same way, wherever it is saved.
 std::string scenario_settings(const Options& options) {
@@ -77,6 +65,8 @@ int run(const Options& options) {
   check_outputs(setup);
   restore_states(setup);
   const auto trace = start_trace(setup);
+  // A new state file can be looked at as soon as the PLC is ready.
+  store_states_if_possible(setup);
 
   std::optional<monitor::Monitor> web;
   if (setup.web.address) {
@@ -112,22 +102,34 @@ int sim(const Options& options) {
   restore_states(setup);
   const auto trace = start_trace(setup);
 
+  StopRequest stop;
+  Checkpoints checkpoints(setup);
   const auto is_running = [&] { return plant.count_faults() == 0; };
   ProgressLine progress;
   const auto report = [&](Duration now, Duration end) {
     if (progress.is_due()) progress.show(time_so_far(now, end));
+    checkpoints.store_if_due();
   };
   if (is_running())
-    FastForward(plant, {!options.no_skip, report}).scan_until(duration, [&] { return !is_running(); });
-  if (is_running()) plant.run_until(duration);
+    FastForward(plant, {!options.no_skip, report}).scan_until(duration, [&] {
+      return !is_running() || StopRequest::has_come();
+    });
+  const bool is_cut_short = StopRequest::has_come();
+  if (is_running() && !is_cut_short) plant.run_until(duration);
   progress.clear();
 
   for (std::size_t station = 0; station < setup.plcs.size(); ++station)
     fmt::print(stderr, "{}", plant.take_complaints(station));
-  for (std::size_t i = 0; i < shown.size(); ++i)
+  for (std::size_t i = 0; i < shown.size() && !is_cut_short; ++i)
     fmt::print("{}={}\n", trim(options.print[i]), shown[i].format(plant.read(shown[i])));
   store_states(setup);
   if (trace) trace->finish(plant);
+  if (is_cut_short) {
+    fmt::print(stderr, "stopped at {} of {}\n", format_duration(plant.now()), format_duration(duration));
+    // Closing a state file takes its log into it.
+    setup.live.plcs.clear();
+    stop.pass_on();
+  }
   return is_running() ? success : failure;
 }
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "engine/interpreter.hpp"
-#include "engine/latches.hpp"
 #include "engine/scan_end.hpp"
+#include "engine/variable_carry.hpp"
 #include "instructions/timers.hpp"
 #include "text/problem.hpp"
 

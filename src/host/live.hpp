@@ -9,6 +9,7 @@
 #include "host/line_address.hpp"
 #include "host/network.hpp"
 #include "host/supervisor.hpp"
+#include "host/unused_values.hpp"
 #include "plant/project.hpp"
 
 namespace hashigo {
@@ -47,6 +48,7 @@ struct PlcOptions {
   bool reload = false;
   /// Already restored.
   std::shared_ptr<StateFile> state;
+  std::shared_ptr<UnusedValues> unused = std::make_shared<UnusedValues>();
 };
 
 /// A bus, or a PLC's own port, on a line outside.

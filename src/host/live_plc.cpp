@@ -95,6 +95,8 @@ void LivePlc::take(std::vector<Stimulus> stimuli, Confirmed done) {
   std::vector<Extent> written;
   for (const Stimulus& one : stimuli) {
     plant_.apply(one);
+    if (const auto* operation = std::get_if<stimulus::Operation>(&one))
+      options_.unused->follow_reset(operation->action);
     claim_bits(bits_written_by(one));
     written.push_back(written_by(one));
   }
@@ -115,19 +117,21 @@ void LivePlc::release(Duration plc_time, Clock::time_point now) {
   }
   std::erase_if(unconfirmed_, [&](const Unconfirmed& one) { return one.seen_at <= plc_time; });
   if (state_number_ && (now >= next_offer_ || !to_store.empty())) {
-    keeper_.offer(*state_number_, latches_of(plc()), std::move(to_store));
+    keeper_.offer(*state_number_, options_.unused->with_latches_of(plc()), std::move(to_store));
     next_offer_ = now + offer_interval;
   }
   for (const auto& done : to_answer) done(true);
 }
 
+void LivePlc::warn(const Diagnostic& warning) {
+  log_.line(plant_.attributed(station_, warning).render());
+  if (supervisor_ != nullptr) supervisor_->warn(station_, warning);
+}
+
 void LivePlc::report() {
   Plc& own = plant_.plc(station_);
   own.log_requests(wants_all_traffic());
-  for (const Diagnostic& warning : own.take_warnings()) {
-    log_.line(plant_.attributed(station_, warning).render());
-    if (supervisor_ != nullptr) supervisor_->warn(station_, warning);
-  }
+  for (const Diagnostic& warning : own.take_warnings()) warn(warning);
   for (const Traffic& traffic : own.take_traffic()) tell(traffic.port, traffic.text, traffic.is_refusal);
   const bool has_faulted = own.state().mode == Mode::fault;
   if (const auto fault = fault_reported_ ? std::nullopt : own.fault())
@@ -139,10 +143,29 @@ void LivePlc::reload(const ProgramPtr& program, std::vector<Diagnostic> diagnost
   report();
   if (supervisor_ != nullptr) supervisor_->report_reload(station_, std::move(diagnostics));
   if (!program) return;
-  const std::string name = program->statements.front().location.source->name();
-  plant_.apply(stimulus::Reload{station_, program});
+  const SourcePtr& source = program->statements.front().location.source;
+  stimulus::Reload change{station_, program};
+  UnusedValues::Warnings warnings;
+  if (!retain_the_same(plc().program(), *program)) {
+    change.finish = [&, before = latches_of(plc())](Plc& changed) {
+      warnings = options_.unused->follow_change(changed, before);
+    };
+  }
+  const std::vector<Force> forces = plc().forces();
+  plant_.apply(Stimulus(std::move(change)));
   fault_reported_ = false;
-  log("program", "reloaded " + name);
+  for (const Force& force : forces) {
+    const auto is_it = [&](const Force& other) { return other.target.name == force.target.name; };
+    if (std::ranges::none_of(plc().forces(), is_it))
+      warnings.push_back(force.target.name + " is forced no more, since its name or its type has changed");
+  }
+  for (std::string& text : warnings) warn({Severity::warning, {source, 0}, std::move(text)});
+  log("program", "reloaded " + source->name());
+}
+
+void LivePlc::withdraw_reload_errors(const std::string& file) {
+  if (supervisor_ != nullptr) supervisor_->withdraw_reload_errors(station_);
+  log("program", file + " is as it was, so the program runs on");
 }
 
 void LivePlc::log(std::string_view who, std::string_view message) {

@@ -47,6 +47,7 @@ class LivePlc {
   void report();
   /// With no program, the old one runs on.
   void reload(const ProgramPtr& program, std::vector<Diagnostic> diagnostics);
+  void withdraw_reload_errors(const std::string& file);
 
  private:
   struct Claim {
@@ -71,6 +72,7 @@ class LivePlc {
   /// Lets go of what has been seen by `plc_time`, and offers the latched values if that is due.
   void release(Duration plc_time, Clock::time_point now);
   void log(std::string_view who, std::string_view message);
+  void warn(const Diagnostic& warning);
   void tell_held_back();
 
   Plant& plant_;

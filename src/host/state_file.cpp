@@ -1,16 +1,17 @@
+// The part of StateFile that opens and locks the database, and looks after its log.
+
 #include "host/state_file.hpp"
 
 #include <fcntl.h>
-#include <sqlite3.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
-#include <algorithm>
-#include <boost/crc.hpp>
 #include <cerrno>
 #include <filesystem>
 #include <system_error>
 
+#include "host/state_query.hpp"
 #include "text/problem.hpp"
 
 namespace hashigo {
@@ -18,28 +19,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// "hshg".
-constexpr int application_id = 0x68736867;
-constexpr int values_in_block = 256;
 constexpr std::uintmax_t smallest_database = 512;
-constexpr std::int64_t largest_database = std::int64_t{512} << 20U;
 constexpr int usual_log_size = 2 << 20;
-constexpr const char* untouched = "it is left as it was";
 
-/// SQLite checks its structure but not what a row holds.
-std::int64_t checksum(const LatchedArea& area, int first, ByteView data) {
-  const std::string head = fmt::format("{} {} {} {} ", area.name, first, type_name(area.type), area.width);
-  boost::crc_32_type crc;
-  crc.process_bytes(head.data(), head.size());
-  crc.process_bytes(data.data(), data.size());
-  return crc.checksum();
-}
-
-bool have_one_shape(const Latches& a, const Latches& b) {
-  return std::equal(a.begin(), a.end(), b.begin(), b.end(), [](const LatchedArea& x, const LatchedArea& y) {
-    return x.name == y.name && x.first == y.first && x.type == y.type && x.width == y.width &&
-           x.data.size() == y.data.size();
-  });
+std::string as_uri(const std::string& path) {
+  std::string uri = "file:";
+  for (const char c : path) uri += c == '/' ? "/" : fmt::format("%{:02X}", static_cast<unsigned char>(c));
+  return uri;
 }
 
 }  // namespace
@@ -60,54 +46,8 @@ class StateFile::Lock {
   int descriptor_;
 };
 
-class StateFile::Query {
- public:
-  Query(const StateFile& file, const std::string& sql) : file_(file), statement_(nullptr, sqlite3_finalize) {
-    sqlite3_stmt* made = nullptr;
-    if (sqlite3_prepare_v2(file.database_.get(), sql.c_str(), -1, &made, nullptr) != SQLITE_OK) file.fail();
-    statement_.reset(made);
-  }
-
-  /// False after the last row.
-  bool next() {
-    const int status = sqlite3_step(statement_.get());
-    if (status != SQLITE_ROW && status != SQLITE_DONE) file_.fail();
-    return status == SQLITE_ROW;
-  }
-
-  template <class... Values>
-  void run_with(const Values&... values) {
-    int position = 0;
-    (bind(++position, values), ...);
-    next();
-    sqlite3_reset(statement_.get());
-  }
-
-  std::int64_t number(int column) const { return sqlite3_column_int64(statement_.get(), column); }
-  Bytes bytes(int column) const {
-    const auto* data = static_cast<const std::uint8_t*>(sqlite3_column_blob(statement_.get(), column));
-    return {data, data + sqlite3_column_bytes(statement_.get(), column)};
-  }
-  std::string text(int column) const {
-    const Bytes data = bytes(column);
-    return {data.begin(), data.end()};
-  }
-
- private:
-  void bind(int position, std::int64_t value) { sqlite3_bind_int64(statement_.get(), position, value); }
-  void bind(int position, const std::string& value) {
-    sqlite3_bind_text(statement_.get(), position, value.c_str(), -1, nullptr);
-  }
-  void bind(int position, ByteView value) {
-    sqlite3_bind_blob64(statement_.get(), position, value.data(), value.size(), nullptr);
-  }
-
-  const StateFile& file_;
-  std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> statement_;
-};
-
 StateFile::StateFile(std::string path, Use use, const std::string& model)
-    : path_(std::move(path)), database_(nullptr, sqlite3_close) {
+    : path_(std::move(path)), use_(use), database_(nullptr, sqlite3_close) {
   std::error_code error;
   const fs::file_status status = fs::status(path_, error);
   if (error && use == Use::read) throw Problem("cannot open {}: {}", path_, error.message());
@@ -127,35 +67,47 @@ StateFile::StateFile(std::string path, Use use, const std::string& model)
   if (fs::is_empty(path_, error) && fs::exists(log_path_, error) && !fs::is_empty(log_path_, error))
     refuse_as_damaged("it is empty, but has a log beside it");
 
-  try {
-    open("NORMAL");
-  } catch (const Problem&) {
-    // With the disk full there is no room for the index that lets others read it meanwhile.
-    const int cause = sqlite3_errcode(database_.get());
-    if (cause != SQLITE_IOERR && cause != SQLITE_FULL && cause != SQLITE_CANTOPEN) throw;
-    open("EXCLUSIVE");
-  }
+  open();
   if (!model.empty() && !model_.empty() && model != model_) {
     throw Problem(
         "{} holds the memory of a {}, not of a {}: {}; choose another file, or move its values with 'hashigo "
         "state'",
         path_, model_, model, untouched);
   }
-  if (use == Use::hold) sqlite3_db_config(database_.get(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, nullptr);
+  if (use == Use::hold) hold_log();
 }
 
 StateFile::~StateFile() {
   if (log_descriptor_ >= 0) ::close(log_descriptor_);
 }
 
-void StateFile::open(const char* locking) {
+void StateFile::open() {
+  std::error_code ignored;
+  const auto may_write = [](const fs::path& path) { return ::access(path.c_str(), W_OK) == 0; };
+  const bool is_protected = !may_write(path_) || !may_write(fs::path(log_path_).parent_path());
+  if (use_ == Use::read && is_protected && !fs::exists(log_path_, ignored)) return open(Access::untouched);
+  try {
+    open(Access::shared);
+  } catch (const Problem&) {
+    // With the disk full, or in a folder that is read-only, there is no room for the index of the log.
+    const int cause = sqlite3_errcode(database_.get());
+    if (cause != SQLITE_IOERR && cause != SQLITE_FULL && cause != SQLITE_CANTOPEN && cause != SQLITE_READONLY)
+      throw;
+    open(use_ == Use::read && is_protected ? Access::untouched : Access::alone);
+  }
+}
+
+void StateFile::open(Access access) {
   database_.reset();
   std::error_code ignored;
   const bool has_log = fs::exists(log_path_, ignored);
-  sqlite3* opened = nullptr;
   // An absolute path is never taken for a URI, or for ":memory:".
-  const int status =
-      sqlite3_open_v2(fs::absolute(path_, ignored).c_str(), &opened, SQLITE_OPEN_READWRITE, nullptr);
+  std::string name = fs::absolute(path_, ignored).string();
+  if (access == Access::untouched) name = as_uri(name) + (has_log ? "?vfs=unix-none" : "?immutable=1");
+  sqlite3* opened = nullptr;
+  const int status = sqlite3_open_v2(
+      name.c_str(), &opened,
+      access == Access::untouched ? SQLITE_OPEN_READONLY | SQLITE_OPEN_URI : SQLITE_OPEN_READWRITE, nullptr);
   database_.reset(opened);
   if (status != SQLITE_OK) fail();
   // Closing would move what a killed process left in the log into a file that may yet be refused.
@@ -165,7 +117,7 @@ void StateFile::open(const char* locking) {
        {SQLITE_DBCONFIG_ENABLE_VIEW, SQLITE_DBCONFIG_ENABLE_TRIGGER, SQLITE_DBCONFIG_TRUSTED_SCHEMA})
     sqlite3_db_config(opened, feature, 0, nullptr);
   sqlite3_busy_timeout(opened, 200);
-  execute(fmt::format("PRAGMA locking_mode = {}", locking));
+  execute(fmt::format("PRAGMA locking_mode = {}", access == Access::shared ? "NORMAL" : "EXCLUSIVE"));
   execute("BEGIN");
   read();
   execute("COMMIT; PRAGMA synchronous = NORMAL; PRAGMA cache_size = -64");
@@ -175,44 +127,51 @@ void StateFile::open(const char* locking) {
       usual_log_size, largest_database / number("PRAGMA page_size")));
 }
 
-void StateFile::read() {
-  const std::int64_t id = number("PRAGMA application_id");
-  const std::int64_t version = number("PRAGMA user_version");
-  if (id == 0 && version == 0 && number("SELECT count(*) FROM sqlite_master") == 0) return;
-  if (id != application_id)
-    throw Problem("{} is a database, but not a state file of hashigo: {}", path_, untouched);
-  if (version > format_version) {
-    throw Problem("{} is of the newer version {}, and this hashigo reads version {}: {}; upgrade hashigo",
-                  path_, version, format_version, untouched);
-  }
-  if (version < 1) refuse_as_damaged("it has no version");
-  if (Query check(*this, "PRAGMA integrity_check(1)"); check.next() && check.text(0) != "ok")
-    refuse_as_damaged("its pages do not fit together");
+bool StateFile::has_moved() const {
+  int is_elsewhere = 0;
+  sqlite3_file_control(database_.get(), "main", SQLITE_FCNTL_HAS_MOVED, &is_elsewhere);
+  return is_elsewhere != 0;
+}
 
-  Latches latches;
-  for (Query rows(
-           *this,
-           "SELECT area, first, type, width, data, is_variable, checksum FROM blocks ORDER BY position");
-       rows.next();) {
-    LatchedArea area{
-        rows.text(0),  static_cast<int>(rows.number(1)), type_named(rows.text(2)).value_or(Type::bit),
-        rows.bytes(4), static_cast<int>(rows.number(3)), rows.number(5) != 0};
-    const auto each = static_cast<int>(size_of(area.type));
-    const bool has_width =
-        is_text(area.type) ? area.width >= each && area.width % each == 0 : area.width == each;
-    if (!has_width || area.first < -(1 << 30) || area.first > (1 << 30) ||
-        rows.number(6) != checksum(area, area.first, area.data))
-      refuse_as_damaged("some values do not fit their checksum");
-    latches.push_back(std::move(area));
+bool StateFile::has_lost_log() const {
+  struct stat held {};
+  struct stat named {};
+  if (log_descriptor_ < 0 || fstat(log_descriptor_, &held) != 0) return false;
+  return stat(log_path_.c_str(), &named) != 0 || named.st_ino != held.st_ino || named.st_dev != held.st_dev;
+}
+
+void StateFile::hold_log() {
+  sqlite3_db_config(database_.get(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, nullptr);
+  const int opened = ::open(log_path_.c_str(), O_RDONLY | O_CLOEXEC);
+  if (opened < 0) return;
+  if (log_descriptor_ < 0) {
+    log_descriptor_ = opened;
+    return;
   }
-  Query plc(*this, "SELECT model, blocks FROM plc");
-  if (!plc.next() || plc.text(0).empty() || plc.number(1) != std::ssize(latches))
-    refuse_as_damaged("some values are missing");
-  model_ = plc.text(0);
-  stored_ = std::move(latches);
+  // The thread that flushes may be using the old number.
+  dup3(opened, log_descriptor_, O_CLOEXEC);
+  ::close(opened);
+}
+
+/// SQLite still has the log that was removed open, so all of it can go into the file itself.
+void StateFile::replace_log() {
+  if (!must_open_again_ && sqlite3_wal_checkpoint_v2(database_.get(), nullptr, SQLITE_CHECKPOINT_TRUNCATE,
+                                                     nullptr, nullptr) != SQLITE_OK)
+    throw Problem("{} has been removed, and cannot be made again now: {}", log_path_,
+                  sqlite3_errmsg(database_.get()));
+  must_open_again_ = true;
+  database_.reset();
+  // Whatever has taken the log's place is not this file's.
+  std::error_code ignored;
+  fs::resize_file(log_path_, 0, ignored);
+  open();
+  hold_log();
+  must_open_again_ = false;
+  ++logs_replaced_;
 }
 
 void StateFile::store(const std::string& model, const Latches& latches) {
+  if (must_open_again_) replace_log();
   try {
     write(model, latches);
   } catch (const Problem&) {
@@ -223,44 +182,8 @@ void StateFile::store(const std::string& model, const Latches& latches) {
   }
   model_ = model;
   stored_ = latches;
-  if (log_descriptor_ < 0) log_descriptor_ = ::open(log_path_.c_str(), O_RDONLY | O_CLOEXEC);
-}
-
-void StateFile::write(const std::string& model, const Latches& latches) {
-  int has_moved = 0;
-  sqlite3_file_control(database_.get(), "main", SQLITE_FCNTL_HAS_MOVED, &has_moved);
-  if (has_moved != 0) throw Problem("{} has been removed or replaced", path_);
-  const bool is_whole = !have_one_shape(latches, stored_);
-  if (is_whole) execute("PRAGMA journal_mode = WAL");
-  execute("BEGIN IMMEDIATE");
-  if (is_whole) {
-    execute(
-        fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {};"
-                    "CREATE TABLE IF NOT EXISTS plc (model TEXT NOT NULL, blocks INTEGER NOT NULL);"
-                    "CREATE TABLE IF NOT EXISTS blocks (position INTEGER PRIMARY KEY, area TEXT NOT NULL, "
-                    "first INTEGER NOT NULL, type TEXT NOT NULL, width INTEGER NOT NULL, data BLOB NOT NULL, "
-                    "is_variable INTEGER NOT NULL, checksum INTEGER NOT NULL);"
-                    "DELETE FROM plc; DELETE FROM blocks",
-                    application_id, format_version));
-  }
-  Query replace(*this, "REPLACE INTO blocks VALUES (?, ?, ?, ?, ?, ?, ?, ?)");
-  std::int64_t position = 0;
-  for (std::size_t index = 0; index < latches.size(); ++index) {
-    const LatchedArea& area = latches[index];
-    for (int done = 0; done < area.count(); done += values_in_block, ++position) {
-      const auto width = static_cast<std::size_t>(area.width);
-      const std::size_t start = static_cast<std::size_t>(done) * width;
-      const ByteView data =
-          ByteView(area.data).subspan(start, std::min(values_in_block * width, area.data.size() - start));
-      if (!is_whole && std::equal(data.begin(), data.end(), &stored_[index].data[start])) continue;
-      replace.run_with(position, area.name, area.first + done, std::string(type_name(area.type)), area.width,
-                       data, area.is_variable ? 1 : 0, checksum(area, area.first + done, data));
-    }
-  }
-  if (is_whole) Query(*this, "INSERT INTO plc VALUES (?, ?)").run_with(model, position);
-  execute("COMMIT");
-  // So that the file says what it is even without its log.
-  if (model_.empty()) sqlite3_wal_checkpoint(database_.get(), nullptr);
+  if (log_descriptor_ < 0) hold_log();
+  if (has_lost_log()) replace_log();
 }
 
 void StateFile::flush() const {

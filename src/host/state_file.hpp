@@ -5,7 +5,7 @@
 #include <memory>
 #include <string>
 
-#include "engine/latches.hpp"
+#include "engine/latched_area.hpp"
 
 struct sqlite3;
 
@@ -35,6 +35,10 @@ class StateFile {
 
   /// All of it or nothing. Once it returns, it survives the end of this process.
   void store(const std::string& model, const Latches& latches);
+  /// False if the file or its log has been removed or replaced. A store then makes a new log, or fails.
+  bool is_in_place() const { return !has_moved() && !has_lost_log(); }
+  /// How often a store has had to make a new log.
+  int logs_replaced() const { return logs_replaced_; }
   /// Makes what has been stored survive a power cut too. Another thread may call it at any time.
   void flush() const;
 
@@ -42,8 +46,27 @@ class StateFile {
   class Query;
   class Lock;
 
-  void open(const char* locking);
+  static constexpr std::int64_t largest_database = std::int64_t{512} << 20U;
+  static constexpr const char* untouched = "it is left as it was";
+
+  /// How SQLite is asked to open it.
+  enum class Access : std::uint8_t {
+    shared,
+    /// With no index of the log on the disk, so that nobody else can read it meanwhile.
+    alone,
+    /// It writes nothing, and makes no file beside it.
+    untouched,
+  };
+
+  void open();
+  void open(Access access);
   void read();
+  void read_details(Latches& latches);
+  bool has_moved() const;
+  bool has_lost_log() const;
+  /// Keeps the log that SQLite has open now, for flushing it and for missing it.
+  void hold_log();
+  void replace_log();
   void write(const std::string& model, const Latches& latches);
   void execute(const std::string& sql);
   std::int64_t number(const char* sql);
@@ -51,12 +74,15 @@ class StateFile {
   [[noreturn]] void refuse_as_damaged(std::string_view why) const;
 
   std::string path_;
+  Use use_;
   std::string log_path_;
   /// Closing it would drop SQLite's own locks, so it outlives the database.
   std::unique_ptr<Lock> lock_;
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> database_;
   /// For flushing. It is kept open, since clients may take every descriptor that is left.
   std::atomic<int> log_descriptor_ = -1;
+  int logs_replaced_ = 0;
+  bool must_open_again_ = false;
   std::string model_;
   Latches stored_;
 };

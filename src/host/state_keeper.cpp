@@ -9,6 +9,7 @@ namespace {
 
 /// It leaves the disk half of the second that a power cut may lose.
 constexpr std::chrono::milliseconds flush_interval{400};
+constexpr std::chrono::milliseconds look_for_file_interval{50};
 
 }  // namespace
 
@@ -55,19 +56,28 @@ void StateKeeper::store_offers() {
     const Latches latches = *std::exchange(kept.offered, std::nullopt);
     std::vector<Confirmed> done = std::exchange(kept.done, {});
     lock.unlock();
-    const bool has_changed = latches != kept.file.latches();
-    const bool is_stored = !has_changed || store(kept, latches);
+    const bool is_needed = needs_store(kept, latches, !done.empty());
+    const bool is_stored = !is_needed || store(kept, latches);
     if (!done.empty()) {
       boost::asio::post(io_, [done = std::move(done), is_stored] {
         for (const Confirmed& one : done) one(is_stored);
       });
     }
     lock.lock();
-    kept.is_unflushed = kept.is_unflushed || has_changed;
+    kept.is_unflushed = kept.is_unflushed || is_needed;
   }
 }
 
+bool StateKeeper::needs_store(Kept& kept, const Latches& latches, bool is_awaited) {
+  if (kept.is_failing || latches != kept.file.latches()) return true;
+  const auto now = std::chrono::steady_clock::now();
+  if (!is_awaited && now < kept.next_look) return false;
+  kept.next_look = now + look_for_file_interval;
+  return !kept.file.is_in_place();
+}
+
 bool StateKeeper::store(Kept& kept, const Latches& latches) {
+  const int logs_replaced = kept.file.logs_replaced();
   try {
     kept.file.store(kept.model, latches);
   } catch (const Problem& problem) {
@@ -75,6 +85,12 @@ bool StateKeeper::store(Kept& kept, const Latches& latches) {
       log_.line(fmt::format("error: {}; the PLC runs on, but its latched memory is not being stored",
                             problem.what()));
     return false;
+  }
+  if (kept.file.logs_replaced() != logs_replaced) {
+    log_.line(fmt::format(
+        "warning: {0}-wal was removed while it held the latest values; they are in {0} now, so none "
+        "is lost",
+        kept.file.path()));
   }
   if (std::exchange(kept.is_failing, false))
     log_.line(fmt::format("{} is being stored again", kept.file.path()));

@@ -36,12 +36,15 @@ class StateKeeper {
     std::optional<Latches> offered{};
     std::vector<Confirmed> done{};
     bool is_failing = false;
+    /// When to look next whether the file is still there, if no value changes.
+    std::chrono::steady_clock::time_point next_look{};
     bool is_unflushed = false;
     /// Only the thread that flushes uses it.
     bool has_failed_to_flush = false;
   };
 
   void store_offers();
+  static bool needs_store(Kept& kept, const Latches& latches, bool is_awaited);
   bool store(Kept& kept, const Latches& latches);
   void flush_often();
   void flush(Kept& kept);

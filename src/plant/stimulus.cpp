@@ -48,6 +48,7 @@ void Plant::apply(const Stimulus& change) {
                  [&](const Stall& one) { skip_until(one.until); },
                  [&](const Reload& one) {
                    plc(one.station).reload(one.program);
+                   if (one.finish) one.finish(plc(one.station));
                    // So that the observer finds its values again before anyone asks where they are.
                    settle();
                  },

@@ -2,6 +2,7 @@
 // same effect.
 #pragma once
 
+#include <functional>
 #include <variant>
 
 #include "plant/station.hpp"
@@ -63,6 +64,8 @@ struct Stall {
 struct Reload {
   std::size_t station = 0;
   ProgramPtr program;
+  /// What is done to the PLC in the same step, before anyone can look at it.
+  std::function<void(Plc&)> finish{};
 };
 
 }  // namespace stimulus

@@ -8,12 +8,12 @@ namespace {
 
 /// Which value of the area has that name, if one has.
 std::optional<int> index_in(const LatchedArea& area, std::string_view name) {
-  const std::size_t mark = area.name.find_first_of("#@");
+  const std::size_t mark = area.name.shown.find_first_of("#@");
   std::int64_t index = 0;
   if (mark != std::string::npos) {
-    if (name.size() < area.name.size()) return std::nullopt;
-    const std::string_view digits = name.substr(mark, name.size() - area.name.size() + 1);
-    const auto number = parse_integer(digits, area.name[mark] == '@' ? 8 : 10);
+    if (name.size() < area.name.shown.size()) return std::nullopt;
+    const std::string_view digits = name.substr(mark, name.size() - area.name.shown.size() + 1);
+    const auto number = parse_integer(digits, area.name.shown[mark] == '@' ? 8 : 10);
     if (!number || *number < area.first || *number >= std::int64_t{area.first} + area.count())
       return std::nullopt;
     index = *number - area.first;

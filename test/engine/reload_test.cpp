@@ -1,4 +1,4 @@
-#include "engine/latches.hpp"
+#include "host/unused_values.hpp"
 #include "support/catch.hpp"
 #include "support/fixtures.hpp"
 
@@ -51,7 +51,7 @@ TEST_CASE("latches carry to a new PLC what a power cut keeps, whatever its progr
   before.run_until(150ms);
 
   Plc after = plc_of("LD X1 / PLS M1025 / MOV K7 D9 / " + rungs);
-  CHECK(restore_latches(after, latches_of(before)).empty());
+  CHECK(UnusedValues().restore(after, latches_of(before)).empty());
   set(after, "X0=1");
   after.run_until(51ms);
   const std::vector<std::pair<const char*, int>> wanted{

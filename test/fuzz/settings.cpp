@@ -8,6 +8,7 @@
 #include "devices/model_file.hpp"
 #include "fuzz/target.hpp"
 #include "host/state_file.hpp"
+#include "host/unused_values.hpp"
 #include "instructions/instruction_set.hpp"
 #include "plant/project_cams.hpp"
 #include "plant/project_uses.hpp"
@@ -177,8 +178,9 @@ void try_state_file(std::string_view input) {
       static_cast<void>(area.name_of(i) + area.value(i).format(area.get(i)));
   }
   Plc plc = retaining_plc();
-  restore_latches(plc, file.latches());
-  file.store(plc.model().name, latches_of(plc));
+  UnusedValues unused;
+  unused.restore(plc, file.latches());
+  file.store(plc.model().name, unused.with_latches_of(plc));
 }
 
 Seeds state_file_seeds() {
@@ -186,7 +188,7 @@ Seeds state_file_seeds() {
   Latches latches = latches_of(retaining_plc());
   // Long areas would hide the little that has a structure.
   for (LatchedArea& area : latches)
-    area.data.resize(std::min<std::size_t>(area.data.size(), 4 * static_cast<std::size_t>(area.width)));
+    area.data.resize(std::min<std::size_t>(area.data.size(), std::size_t{4} * area.encoding.width));
   StateFile(path, StateFile::Use::hold).store("leadshine-sc2", latches);
   return {read_bytes(path)};
 }

@@ -52,11 +52,6 @@ class Retained(Variables):
                               "Fresh=9,Zero=0,Flag=1,Level=1.5,Total=-70000")
         self.assertEqual(warnings, "")
 
-    def test_a_removed_variable_is_dropped_with_a_warning_and_does_not_come_back(self):
-        self.store("Gone : INT; Stays : INT;", "Gone=4,Stays=5")
-        self.assertIn("Gone", self.finds("Stays : INT;", "Stays=5"))
-        self.finds("Gone : INT := 1; Stays : INT;", "Gone=1,Stays=5")
-
     def test_a_retyped_variable_keeps_a_value_that_fits_and_drops_one_that_does_not(self):
         self.store("Wider : INT; Fits : DINT; Large : DINT; Minus : INT; Level : REAL;", "Wider=-5,Fits=300,Large=70000,Minus=-1,Level=1.5")
         warnings = self.finds("Wider : LINT; Fits : INT; Large : INT := 7; Minus : UINT := 8; Level : LREAL;",

@@ -230,6 +230,7 @@ void Symbols::set_place(Member& member, const DataType& owner, const Declaration
 
 const Member* Symbols::add_member(DataType& owner, const Declaration& declaration, const Scope& scope) {
   Member member{std::string(declaration.name.word()), &unknown_type(), 0, declaration.section};
+  member.list = declaration.list;
   const Location location = compiler_.emit.location = locate(scope.source, declaration.name.text);
   if (const Member* twin = owner.find(member.name)) {
     compiler_.diagnostics.error(location,
