@@ -231,6 +231,7 @@ Setup load_quietly(const Options& options, std::optional<DateTime> true_time) {
     overrides.clock = for_option("--clock", [&] { return parse_date_time(options.clock); });
   Setup setup{load_plant(files::read_program_files(options.arguments, overrides.encoding), overrides)};
   try {
+    if (setup.plant && setup.plcs.front().paths.empty()) setup.plcs.front().paths = options.arguments;
     if (setup.plant) merge_options(setup, options);
   } catch (const FileError& error) {
     setup.plant.reset();

@@ -107,8 +107,11 @@ class LivePlant {
                                         const std::vector<Diagnostic>& diagnostics) {
         boost::asio::post(io_, [=, this] { plcs_[station].reload(program, diagnostics); });
       };
-      programs.push_back(
-          {entry.sources, plant_.plc(station).program().model, entry.settings, !entry.given_model, take});
+      const auto withdraw_errors = [this, station](const std::string& file) {
+        boost::asio::post(io_, [=, this] { plcs_[station].withdraw_reload_errors(file); });
+      };
+      programs.push_back({entry.paths, entry.sources, plant_.plc(station).program().model, entry.settings,
+                          !entry.given_model, take, withdraw_errors});
     }
     return programs;
   }

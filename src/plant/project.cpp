@@ -117,7 +117,7 @@ class StationLoader {
     const Duration scan_time =
         setting(overrides_.scan_time, "scan_time", parse_scan_time).value_or(default_scan_time);
     entry.clock = setting(overrides_.clock, "clock", parse_date_time);
-    if (entry.sources.empty()) entry.sources = read_program_files(json);
+    if (entry.sources.empty()) entry.sources = read_program_files(json, entry.paths);
 
     read_iec_settings(entry, diagnostics_);
     budget_.add_cams(json, entry.settings.motion);
@@ -135,7 +135,7 @@ class StationLoader {
   }
 
  private:
-  std::vector<SourcePtr> read_program_files(const Json& json) {
+  std::vector<SourcePtr> read_program_files(const Json& json, std::vector<std::string>& paths) {
     std::string encoding = overrides_.encoding;
     if (const Json* given = json.find("encoding")) {
       const std::string own = given->blame([&] { return encoding_named(given->text()); });
@@ -143,7 +143,7 @@ class StationLoader {
     }
     std::vector<SourcePtr> sources;
     for (const Json* item : json.at("program").items()) {
-      const std::string given = path_beside(json.location.source->name(), item->text());
+      const std::string& given = paths.emplace_back(path_beside(json.location.source->name(), item->text()));
       for (const std::string& path : item->blame([&] { return files::program_files_in(given); })) {
         SourcePtr& source = files_[{path, encoding}];
         if (!source) {

@@ -27,6 +27,8 @@ struct Overrides {
 /// Where one of the plant's PLCs came from.
 struct PlcEntry {
   std::vector<SourcePtr> sources{};
+  /// The files and folders that gave those, as the user has named them.
+  std::vector<std::string> paths{};
   /// Null if it was left to the program.
   ModelPtr given_model{};
   /// The model as the program's own comment or CPU names it, if that decided it.
