@@ -118,6 +118,24 @@ auto register_test(std::vector<std::string_view> lines) {
   };
 }
 
+/// The change puts a member in front of each structure. Each has a pointer to itself, which must follow it.
+void write_online_change(OutputFile& file, const std::string& folder, int kilobytes) {
+  constexpr int structures_in_kilobyte = 125;
+  for (const bool is_changed : {false, true}) {
+    const std::string name = fmt::format("tanks-{}-{}.st", kilobytes, is_changed ? "after" : "before");
+    write_file(
+        folder + '/' + name,
+        fmt::format("TYPE Tank : STRUCT {0} Level, Limit : INT; Own : POINTER TO Tank; END_STRUCT END_TYPE\n"
+                    "VAR_GLOBAL Tanks : ARRAY[1..{1}] OF Tank; Next : DINT := 1; END_VAR\n"
+                    "PROGRAM MAIN VAR i : INT; END_VAR FOR i := 1 TO 1000 DO IF Next <= {1} THEN\n"
+                    "Tanks[Next].Own := ADR(Tanks[Next]); Next := Next + 1; END_IF; END_FOR; END_PROGRAM\n",
+                    is_changed ? "Id : INT;" : "", kilobytes * structures_in_kilobyte));
+    file.write(is_changed ? fmt::format("run 2s\nset Tanks[1].Limit=9\nonline-change {}\n", name)
+                          : fmt::format("model xinje-xs\ntest an online change\nprogram {}\n", name));
+  }
+  file.write("expect Tanks[1].Limit=9 Tanks[1].Own!=0\n");
+}
+
 struct Command {
   std::string_view title;
   std::vector<std::string> words;
@@ -204,6 +222,11 @@ void growth(const std::string& hashigo, const std::string& folder) {
        "scenario",
        3000,
        register_test({"never {0}=1", "run 100ms"}),
+       {testing}},
+      {"Kilobytes of structures in an online change",
+       "scenario",
+       800,
+       [&](OutputFile& file, int kilobytes) { write_online_change(file, own, kilobytes); },
        {testing}},
   };
   for (const Input& input : inputs) compare_sizes(hashigo, own, input);
