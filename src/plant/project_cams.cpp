@@ -112,9 +112,7 @@ motion::Tappet read_tappet(const Json& json) {
 }  // namespace
 
 CamSetup read_cam(const Model& model, const Json& json, const std::vector<CamSetup>& earlier,
-                  Diagnostics* warnings) {
-  Diagnostics unwanted;
-  Diagnostics& diagnostics = warnings != nullptr ? *warnings : unwanted;
+                  Diagnostics& diagnostics) {
   if (earlier.size() == most_cams) json.fail(fmt::format("there can be at most {} cams", most_cams));
   const auto numbered_points = static_cast<std::size_t>(model.motion.numbered_cam_points);
   const bool has_keys = json.kind == Json::Kind::object && numbered_points > 0;

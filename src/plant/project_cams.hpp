@@ -8,9 +8,9 @@
 
 namespace hashigo {
 
-/// `earlier` are those before it in the same PLC. Warnings are added to `warnings`, if it is given. Throws
+/// `earlier` are those before it in the same PLC. Warnings are added to `diagnostics`, if it is given. Throws
 /// FileError.
 CamSetup read_cam(const Model& model, const Json& json, const std::vector<CamSetup>& earlier,
-                  Diagnostics* warnings = nullptr);
+                  Diagnostics& diagnostics);
 
 }  // namespace hashigo

@@ -141,7 +141,7 @@ void read_iec_settings(PlcEntry& entry, Diagnostics& diagnostics) {
   if (const Json* cams = json.find("cams")) {
     for (const Json& cam : cams->members())
       entry.settings.motion.cams.push_back(
-          read_cam(*entry.given_model, cam, entry.settings.motion.cams, &diagnostics));
+          read_cam(*entry.given_model, cam, entry.settings.motion.cams, diagnostics));
   }
   declare_port_variables(entry);
   entry.given_model = with_changes(entry.given_model, json);

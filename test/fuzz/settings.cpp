@@ -144,7 +144,8 @@ Seeds model_seeds() {
 void try_cam(std::string_view input) {
   const ModelPtr& model = pick(all_models(), input);
   scratch().write("cam.csv", input);
-  read_cam(*model, Json::parse(read_source(scratch().write("cam.json", R"("cam.csv")"))), {});
+  Diagnostics warnings;
+  read_cam(*model, Json::parse(read_source(scratch().write("cam.json", R"("cam.csv")"))), {}, warnings);
 }
 
 Seeds cam_seeds() {
