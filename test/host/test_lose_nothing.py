@@ -75,7 +75,8 @@ class Line:
             self.length = 6 - self.length
         elif change == "id":
             self.has_id = not self.has_id
-        elif not self.has_bench:
+        elif not self.has_bench and self.total_name == "Total":
+            # While the line has no Total, a new one would be that same variable, moved to another file.
             self.has_bench = True
             self.save(self.folder / "cell" / "Bench.st", "VAR_GLOBAL RETAIN Delay, Total : INT; END_VAR")
         self.save_cell()

@@ -47,6 +47,14 @@ class Restarts(Folder):
         self.retain("Total : DINT; Zero : INT := 3;")
         self.assertEqual(self.finds("Total=70000", "Zero=0"), "")
 
+    def test_so_does_one_that_is_cut_from_one_file_and_later_pasted_into_another(self):
+        self.retain("Total, Other : DINT;")
+        self.sim("--set", "Total=70000")
+        self.retain("Other : DINT;")
+        self.sim()
+        self.retain("Total : DINT;", "Bench.st")
+        self.assertEqual(self.finds("Bench.Total=70000"), "")
+
     def test_so_do_the_elements_of_an_array_that_was_too_short(self):
         self.retain("Table : ARRAY[1..600] OF INT;")
         self.sim("--set", "Table[1]=1,Table[300]=2,Table[600]=3")
