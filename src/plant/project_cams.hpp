@@ -8,8 +8,7 @@
 
 namespace hashigo {
 
-/// `earlier` are those before it in the same PLC. Warnings are added to `diagnostics`, if it is given. Throws
-/// FileError.
+/// `earlier` are those before it in the same PLC. It adds warnings to `diagnostics`, and throws FileError.
 CamSetup read_cam(const Model& model, const Json& json, const std::vector<CamSetup>& earlier,
                   Diagnostics& diagnostics);
 
