@@ -124,7 +124,7 @@ void write_online_change(OutputFile& file, const std::string& folder, int kiloby
   for (const bool is_changed : {false, true}) {
     const std::string name = fmt::format("tanks-{}-{}.st", kilobytes, is_changed ? "after" : "before");
     write_file(
-        folder + '/' + name,
+        fmt::format("{}/{}", folder, name),
         fmt::format("TYPE Tank : STRUCT {0} Level, Limit : INT; Own : POINTER TO Tank; END_STRUCT END_TYPE\n"
                     "VAR_GLOBAL Tanks : ARRAY[1..{1}] OF Tank; Next : DINT := 1; END_VAR\n"
                     "PROGRAM MAIN VAR i : INT; END_VAR FOR i := 1 TO 1000 DO IF Next <= {1} THEN\n"

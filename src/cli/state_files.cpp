@@ -16,11 +16,11 @@ void restore_states(Setup& setup) {
     Plc& plc = setup.plant->plc(station);
     PlcOptions& live = setup.live.plcs[station];
     live.state = std::make_shared<StateFile>(path, StateFile::Use::hold, plc.model().name);
-    for (std::string& text : live.unused->restore(plc, live.state->latches())) {
-      const Diagnostic warning{Severity::warning, {plc.program().sources.front(), 0}, path + ": " + text};
-      fmt::print(stderr, "warning: {}\n", warning.message);
+    for (const std::string& text : live.unused->restore(plc, live.state->latches())) {
+      const std::string message = fmt::format("{}: {}", path, text);
+      fmt::print(stderr, "warning: {}\n", message);
       // For the monitor.
-      setup.diagnostics.warning(warning.location, warning.message);
+      setup.diagnostics.warning({plc.program().sources.front(), 0}, message);
     }
   }
   setup.repeat_presets();

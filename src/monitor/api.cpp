@@ -23,7 +23,7 @@ Reply parse(std::string_view text) {
 /// Lets `wrap` rewrite its text, once it has come.
 template <class Wrap>
 Awaited wrapped(Awaited awaited, Wrap wrap) {
-  return [awaited = std::move(awaited), wrap] {
+  return [awaited = std::move(awaited), wrap = std::move(wrap)] {
     std::optional<Outcome> known = awaited();
     if (known) known->text = wrap(*known);
     return known;
