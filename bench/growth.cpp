@@ -220,7 +220,7 @@ void growth(const std::string& hashigo, const std::string& folder) {
        {testing}},
       {"Registers that a test forbids",
        "scenario",
-       3000,
+       1000,
        register_test({"never {0}=1", "run 100ms"}),
        {testing}},
       {"Kilobytes of structures in an online change",
