@@ -10,6 +10,7 @@
 #include "host/process.hpp"
 #include "plant/fast_forward.hpp"
 #include "plant/trace.hpp"
+#include "scenario/quoted_text.hpp"
 #include "text/spelling.hpp"
 
 namespace hashigo::cli {
@@ -45,7 +46,7 @@ class Checkpoints {
 /// What a scenario needs to load the same program in the same way, wherever it is saved.
 std::string scenario_settings(const Options& options) {
   const auto whole = [](const std::string& path) {
-    return std::filesystem::absolute(path).lexically_normal().string();
+    return path_in_scenario(std::filesystem::absolute(path).lexically_normal().string());
   };
   std::vector<std::string> paths;
   for (const std::string& path : options.arguments) paths.push_back(whole(path));
@@ -53,7 +54,12 @@ std::string scenario_settings(const Options& options) {
   if (!options.model.empty())
     lines += fmt::format(
         "model {}\n", std::filesystem::is_regular_file(options.model) ? whole(options.model) : options.model);
+  if (!options.encoding.empty()) lines += fmt::format("encoding {}\n", options.encoding);
   if (!options.scan_time.empty()) lines += fmt::format("scan-time {}\n", options.scan_time);
+  if (!options.modbus_map.empty() || !options.station.empty() || !options.link_format.empty() ||
+      options.no_modbus_limits || options.no_link_sum)
+    lines +=
+        "# A test lacks the options of the PLC's slaves. If a 'send' needs them, give them in a project.\n";
   return lines;
 }
 

@@ -264,9 +264,8 @@ void Board::refresh_between_passes(Extent bits) {
 void Board::refresh_inputs(int count, Duration filter) {
   refresh({cpu_.model.inputs.offset, static_cast<Offset>(count)});
   for (int number = 0; number < count; ++number) {
-    const InputLine* line = state_.lines.find(number);
-    if (line != nullptr && cpu_.now - line->since >= filter)
-      cpu_.set_bit(cpu_.model.inputs.offset + static_cast<Offset>(number), line->raw.level());
+    if (const auto level = state_.lines.read_early(number, cpu_.now, filter))
+      cpu_.set_bit(cpu_.model.inputs.offset + static_cast<Offset>(number), *level);
   }
 }
 

@@ -33,7 +33,9 @@ Duration catch_time(const Cpu& cpu) {
 }
 
 /// Lets through to `output` each level of the last step that lasted for `delay`. True if `output` rose.
-bool pass_through(const InputLine& line, Duration now, Duration delay, bool& output) {
+/// `swallow` is given each other level that has ended, with when it began and ended.
+template <class Swallow>
+bool pass_through(const InputLine& line, Duration now, Duration delay, bool& output, Swallow swallow) {
   bool rose = false;
   const auto offer = [&](bool level, Duration lasted) {
     if (lasted < delay) return;
@@ -49,7 +51,9 @@ bool pass_through(const InputLine& line, Duration now, Duration delay, bool& out
   Duration began = line.earlier_since;
   for (std::int64_t edge = last - count + 1; edge >= 1 && edge <= last; ++edge) {
     const Duration time = wave.time_of(edge);
-    offer(line.raw.level() == ((last - edge) % 2 == 1), time - began);
+    const bool level = line.raw.level() == ((last - edge) % 2 == 1);
+    offer(level, time - began);
+    if (output != level) swallow(level, began, time);
     began = time;
     // Widths change steadily, so if pulses fare alike at both ends, those between add nothing.
     const std::int64_t spare = (last - edge - 6) / 2 * 2;
@@ -109,7 +113,27 @@ void InputLines::drive(const Cpu& cpu, int number, const Wave& wave) {
   }
   is_resting_ = false;
   line->fresh = line->raw.replace(wave, cpu.now);
-  if (line->fresh.any()) line->since = cpu.now;
+  if (!line->fresh.any()) return;
+  const Duration began = std::exchange(line->since, cpu.now);
+  if (line->raw.level() == line->filtered)
+    note_swallowed(*line, began, {!line->filtered, cpu.now - began, filter_time(cpu, number)});
+}
+
+void InputLines::note_swallowed(InputLine& line, Duration began, SwallowedPulse pulse) const {
+  // A wave's first edge comes 1 ns after its start, and what is shorter than that is no pulse.
+  if (is_running_ && !line.swallowed && line.read_since != began && pulse.length > 1ns)
+    line.swallowed = pulse;
+}
+
+void InputLines::forget_swallowed() {
+  for (InputLine& line : lines_) line.swallowed.reset();
+}
+
+std::optional<bool> InputLines::read_early(int number, Duration now, Duration filter) {
+  const auto line = std::ranges::find(lines_, number, &InputLine::number);
+  if (line == lines_.end() || now - line->since < filter) return std::nullopt;
+  line->read_since = line->since;
+  return line->raw.level();
 }
 
 bool InputLines::take_set_terminals(const Cpu& cpu) {
@@ -139,11 +163,14 @@ void InputLines::filter(Cpu& cpu, InputSet unfiltered, bool interrupts_allowed) 
     if (is_fast && unfiltered[number]) {
       line.filtered = level;
     } else if (line.fresh.any() || line.filtered != level) {
-      pass_through(line, cpu.now, filter_time(cpu, line.number), line.filtered);
+      const Duration delay = filter_time(cpu, line.number);
+      pass_through(line, cpu.now, delay, line.filtered, [&](bool lost, Duration began, Duration ended) {
+        note_swallowed(line, began, {lost, ended - began, delay});
+      });
     }
     if (!is_fast || fast_inputs[number].pulse_catch == nowhere || !catches) {
       line.caught = level;
-    } else if (pass_through(line, cpu.now, catch_time(cpu), line.caught)) {
+    } else if (pass_through(line, cpu.now, catch_time(cpu), line.caught, [](auto... /*pulse*/) {})) {
       cpu.set_bit(fast_inputs[number].pulse_catch, true);
     }
     cpu.set_bit(terminal_of(cpu.model, line.number), line.filtered);

@@ -141,10 +141,12 @@ void Plc::scan() {
 }
 
 bool Plc::serve_ports(Cpu& cpu) {
+  input_warnings_.before_requests(state_.memory);
   bool may_have_written = state_.board.ports.before_scan(cpu, slave_options_, state_.mode == Mode::run);
   for (auto& [name, server, line, responder] : state_.served) {
     if (responder.has_work(line) && responder.serve(cpu, line, *server, name)) may_have_written = true;
   }
+  if (may_have_written) input_warnings_.after_requests(state_.memory);
   return may_have_written;
 }
 
@@ -231,6 +233,7 @@ Wave Plc::output_wave(int number) const {
 
 void Plc::write(const ValueRef& target, const Number& value) {
   if (state_.has_peeked_counts && !peeked_counts_in(target.extent()).empty()) show_counts();
+  input_warnings_.note_write(target);
   target.write(model(), state_.memory, value);
   hold_forces();
   with_board([&](Cpu& /*cpu*/, Board& board) {
@@ -260,11 +263,14 @@ void Plc::reload(ProgramPtr changed) {
   ports().bind(program());
   state_.board.forces.bind(program());
   notices_.forget();
+  input_warnings_.forget_pulses();
+  state_.board.lines.forget_swallowed();
   if (state_.mode == Mode::fault) start();
 }
 
 void Plc::set_mode(Mode mode) {
   state_.mode = mode;
+  state_.board.lines.set_running(mode == Mode::run);
   state_.memory.set(model().roles.running, mode == Mode::run);
   state_.memory.set(model().roles.stopped, mode != Mode::run);
   if (mode == Mode::run) return;
@@ -291,7 +297,7 @@ std::optional<Diagnostic> Plc::fault() const {
 }
 
 std::vector<Diagnostic> Plc::take_warnings() {
-  std::vector<Diagnostic> warnings;
+  std::vector<Diagnostic> warnings = input_warnings_.take(program(), state_.board.lines);
   for (const Notice& notice : notices_.take()) {
     const Statement& statement = program().statements[notice.statement];
     warnings.push_back(

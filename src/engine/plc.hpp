@@ -8,6 +8,7 @@
 #include "devices/value.hpp"
 #include "engine/board.hpp"
 #include "engine/calendar.hpp"
+#include "engine/input_warnings.hpp"
 #include "text/diagnostic.hpp"
 
 namespace hashigo {
@@ -173,6 +174,12 @@ class Plc {
   std::optional<Diagnostic> fault() const;
   /// The warnings since the last call. A statement gives each only once, ever.
   std::vector<Diagnostic> take_warnings();
+  InputWarnings& input_warnings() { return input_warnings_; }
+  /// For one that takes the place of another with the same program, and must not say all again.
+  void remember_warnings_of(const Plc& other) {
+    notices_ = other.notices_;
+    input_warnings_ = other.input_warnings_;
+  }
 
  private:
   /// Gives `action` a Cpu and its Board, and turns a Problem into a fault.
@@ -203,6 +210,7 @@ class Plc {
   Duration scan_time_;
   SlaveOptions slave_options_;
   Notices notices_;
+  InputWarnings input_warnings_;
   PlcState state_;
 };
 

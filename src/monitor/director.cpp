@@ -240,6 +240,7 @@ void Director::report_reload(std::size_t station, std::vector<Diagnostic> diagno
 }
 
 void Director::before_scan() {
+  if (recorder_) recorder_->before_scan();
   for (const auto& [station, has_probes] : watched_) {
     if (plant().plc(station).next_scan() == plant_.next_scan()) plant_.plc(station).forget_power();
   }
@@ -260,6 +261,10 @@ void Director::after_scan() {
     if (hit_) set_paused(true);
   }
   apply_at_once(buttons_.after_scan(plant_));
+}
+
+void Director::before_stimulus(std::optional<std::size_t> served) {
+  if (recorder_) recorder_->before_stimulus(served);
 }
 
 void Director::note(const Stimulus& stimulus) {

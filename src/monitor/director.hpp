@@ -126,6 +126,7 @@ class Director final : public Supervisor, public Witness {
 
   void before_scan() override;
   void after_scan() override;
+  void before_stimulus(std::optional<std::size_t> served) override;
   void note(const Stimulus& stimulus) override;
 
  private:

@@ -1,10 +1,8 @@
 #include "monitor/recorder.hpp"
 
 #include <algorithm>
-#include <numeric>
 
-#include "language/review/uses.hpp"
-#include "monitor/named_values.hpp"
+#include "monitor/recording_start.hpp"
 #include "text/spelling.hpp"
 
 namespace hashigo::monitor {
@@ -12,8 +10,23 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr std::size_t longest_recording = std::size_t{4} << 20U;
-constexpr std::size_t longest_line = 100;
+/// A value is followed for as long as it changes less often than once in `interval`, apart from a burst.
+struct Allowance {
+  Duration interval;
+  int burst;
+};
+
+Allowance allowance_of(RecordedValue::Kind kind) {
+  switch (kind) {
+    case RecordedValue::Kind::output: return {25ms, 20};
+    case RecordedValue::Kind::bit: return {100ms, 8};
+    case RecordedValue::Kind::word: break;
+  }
+  return {250ms, 3};
+}
+
+/// Busy values are checked once a second, and in a long recording less and less often.
+Duration check_interval(Duration length) { return std::max<Duration>(1s, length / 30s * 1s); }
 
 std::string_view command_for(void (Plc::*action)()) {
   if (action == &Plc::stop) return "stop";
@@ -23,209 +36,229 @@ std::string_view command_for(void (Plc::*action)()) {
   return action == &Plc::origin_reset ? "origin-reset" : "power-cycle";
 }
 
-/// A restart clears what was set at the start, unless it is latched or lies outside the PLC's memory.
-bool is_lost_in_restart(const Program& program, const PlantValue& value) {
-  const auto holds = [&](Extent extent) { return extent.contains(value.offset); };
-  return !value.is_outside && !holds(program.model->inputs) && std::ranges::none_of(program.latched, holds);
-}
-
-const Plant& restarted(Loaded& loaded) {
-  Plant& plant = *loaded.plant;
-  for (std::size_t station = 0; station < plant.stations().size(); ++station)
-    plant.apply(stimulus::Operation{station, &Plc::power_cycle});
-  for (const Assignment& preset : loaded.presets) {
-    const auto target = plant.find_again(preset.target);
-    if (target && is_lost_in_restart(plant.stations()[target->station].plc.program(), *target))
-      plant.apply(stimulus::Write{{*target, preset.value}});
-  }
-  return plant;
-}
-
 }  // namespace
 
 Recorder::Recorder(Loaded& loaded, const std::string& settings)
-    : plant_(restarted(loaded)),
-      written_until_(plant_.next_scan()),
-      next_scan_(written_until_),
-      has_faulted_(plant_.stations().size()) {
-  const Duration lead = lead_in();
-  const DateTime clock = plant_.plc().state().calendar.time_at(written_until_ - lead);
-  text_ = fmt::format(
-      "# Recorded in the monitor. Each 'expect' is what the outputs did then.\n{}clock {}.{:09}\n\ntest a "
-      "recording\n",
-      settings, format_date_time(clock), clock.time_since_epoch() % 1s / 1ns);
-  if (lead > Duration{}) {
-    add("# Waits for the clock relays to be as they were.");
-    for (const std::string& line :
-         {std::string("stop"), "run " + format_duration(lead), std::string("power-cycle")})
-      add(line);
+    : Recorder(*loaded.plant, restart_as_test(loaded, settings)) {}
+
+Recorder::Recorder(Plant& plant, std::string start)
+    : plant_(plant),
+      recording_(std::move(start), plant),
+      started_at_(plant.now()),
+      written_until_(started_at_),
+      next_check_(started_at_ + check_interval({})),
+      has_faulted_(plant.stations().size()) {
+  for (const auto& [value, kind, is_result, is_count] : recording_.values()) {
+    if (is_count) counts_.push_back(tracks_.size());
+    finder_.add(plant, value, tracks_.size());
+    const std::string text = value.format(plant.read(value));
+    tracks_.push_back({text, text});
   }
-  std::vector<std::string> presets;
-  for (const Assignment& preset : loaded.presets) {
-    if (const auto target = plant_.find_again(preset.target)) presets.push_back(setting_for(*target));
-  }
-  add_each("set", presets);
-  for (std::size_t station = 0; station < plant_.stations().size(); ++station) write_start(station);
 }
 
-Duration Recorder::lead_in() const {
-  Duration period = 1ns;
-  for (const Station& station : plant_.stations()) {
-    const Roles& roles = station.plc.model().roles;
-    if (station.plc.scan_time() != plant_.scan_time()) period = std::max<Duration>(period, 1s);
-    for (const review::Use& use : review::uses_of(station.plc.program())) {
-      const auto reads = [&](Offset relay) { return use.extent().contains(relay); };
-      if (reads(roles.clock_10ms) || reads(roles.clock_100ms) || reads(roles.clock_1s))
-        period = std::max<Duration>(period, 1s);
-      if (reads(roles.clock_1min)) period = 1min;
+void Recorder::look(bool is_stimulus) {
+  // One that is not due to scan lags behind, and a test may see it sooner or later.
+  for (std::size_t station = 0; station < has_faulted_.size() && has_faulted_.size() > 1; ++station)
+    plant_.station(station);
+  for (const auto* values : {&finder_.take_changed(plant_), &std::as_const(counts_)}) {
+    for (const std::size_t index : *values) {
+      const PlantValue& value = recording_.values()[index].value;
+      std::string text = value.format(plant_.read(value));
+      if (text == tracks_[index].text) continue;
+      tracks_[index].text = std::move(text);
+      note_change(index, is_stimulus);
     }
   }
-  for (const Station& station : plant_.stations()) {
-    const std::int64_t factor =
-        station.plc.scan_time().count() / std::gcd(period.count(), station.plc.scan_time().count());
-    if (factor > written_until_ / period) return written_until_ / plant_.scan_time() * plant_.scan_time();
-    period *= factor;
-  }
-  return written_until_ % period / plant_.scan_time() * plant_.scan_time();
 }
 
-/// All that a new PLC would not have by itself.
-void Recorder::write_start(std::size_t station) {
-  const Station& own = plant_.stations()[station];
-  const Plc& plc = own.plc;
-  std::vector<std::string> values;
-  for (const std::string& name : names_that_differ(plc.program(), plc.state().memory, plc.program().memory)) {
-    const PlantValue value = plant_.resolve(name, station);
-    const Address& device = value.address;
-    const bool is_input = device.device != nullptr && device.device->kind == DeviceKind::input;
-    const Special* special = device.device == nullptr ? nullptr : plc.model().special(device);
-    if (!is_input && (special == nullptr || !special->read_only)) values.push_back(clause_for(value));
-  }
-  const Extent inputs = plc.model().inputs;
-  for (Offset input = 0; input < inputs.size; ++input) {
-    if (*plc.state().memory.at(plc.model().terminals.offset + input) != 0 &&
-        !own.is_driven(static_cast<int>(input)))
-      values.push_back(plant_.full_name(station, plc.model().name_at(inputs.offset + input)) + "=1");
-  }
-  for (const PlantValue& value : own.outside_values())
-    values.push_back(clause_for(plant_.resolve(value.name, station)));
-  add_each("set", values);
-  for (const auto& [target, value] : plc.forces())
-    add(fmt::format("force {}={}", plant_.full_name(station, target.name), target.format(value)));
-
-  for (const Address& output :
-       devices_in_use(plc.model(), review::uses_of(plc.program()), DeviceKind::output)) {
-    const PlantValue value = plant_.resolve(output.name(), station);
-    outputs_.push_back({value, plant_.read(value)});
+void Recorder::note_change(std::size_t value, bool is_stimulus) {
+  Track& track = tracks_[value];
+  const auto [interval, burst] = allowance_of(recording_.values()[value].kind);
+  if (busy_.contains(value)) {
+    track.rested_at = plant_.now() + burst * interval;
+  } else if (is_stimulus) {
+    recording_.note_value(value, track.written = track.text);
+  } else {
+    track.rested_at = std::max(track.rested_at, plant_.now()) + interval;
+    changed_.insert(value);
   }
 }
 
-std::string Recorder::clause_for(const PlantValue& value) const {
-  return fmt::format("{}={}", value.name, value.format(plant_.read(value)));
+void Recorder::catch_up() {
+  const Duration time = plant_.now() - std::exchange(written_until_, plant_.now());
+  if (!std::exchange(has_open_scan_, false))
+    return recording_.add_hold(time, {changed_.begin(), changed_.end()});
+  add("run " + (time == plant_.scan_time() ? "1 scan" : format_duration(time)));
 }
 
-std::string Recorder::setting_for(const PlantValue& value) const {
-  const Model& model = plant_.plc(value.station).model();
-  PlantValue set = value;
-  if (!value.is_outside && model.inputs.contains(value.offset))
-    set.offset += model.terminals.offset - model.inputs.offset;
-  return clause_for(set);
+void Recorder::write_changes(bool checks_busy_values) {
+  catch_up();
+  expect_new_faults();
+  std::set<std::size_t> checked;
+  for (const std::size_t value : std::exchange(changed_, {})) {
+    Track& track = tracks_[value];
+    const auto [interval, burst] = allowance_of(recording_.values()[value].kind);
+    const bool is_busy = track.rested_at > plant_.now() + burst * interval;
+    if (is_busy) busy_.insert(value);
+    if (std::exchange(track.written, track.text) != track.text) checked.insert(value);
+    checks_busy_values = checks_busy_values || recording_.values()[value].kind == RecordedValue::Kind::output;
+    recording_.note_value(value, is_busy ? std::nullopt : std::optional(track.text));
+  }
+  for (const std::size_t value : std::set(busy_)) {
+    Track& track = tracks_[value];
+    const bool has_rested = track.rested_at <= plant_.now();
+    if (has_rested || checks_busy_values) checked.insert(value);
+    if (!has_rested) continue;
+    busy_.erase(value);
+    recording_.note_value(value, track.written = track.text);
+  }
+  if (checks_busy_values || busy_.empty())
+    next_check_ = plant_.now() + check_interval(plant_.now() - started_at_);
+  std::vector<std::string> clauses;
+  for (const std::size_t value : checked)
+    clauses.push_back(recording_.values()[value].value.name + '=' + tracks_[value].text);
+  recording_.add_lines(command_lines("expect", clauses));
+}
+
+bool Recorder::has_new_fault() const {
+  return plant_.count_faults() > static_cast<std::size_t>(std::ranges::count(has_faulted_, true));
+}
+
+void Recorder::expect_new_faults() {
+  std::string lines;
+  for (std::size_t station = 0; station < has_faulted_.size(); ++station) {
+    const bool is_faulty = plant_.stations()[station].plc.state().mode == Mode::fault;
+    if (is_faulty && !has_faulted_[station]) lines += fmt::format("  expect fault{}\n", whose(station));
+    has_faulted_[station] = is_faulty;
+  }
+  // A fault ends a run at its scan, and the second line brings the clock to the next.
+  if (!lines.empty()) recording_.add_lines(lines + "  run 0s\n");
+}
+
+void Recorder::before_scan() {
+  const std::vector<Assignment> due = plant_.scheduled_for_next_scan();
+  const bool is_check_due = !busy_.empty() && plant_.next_scan() >= next_check_;
+  if (recording_.has_ended() || !(has_open_scan_ || is_check_due || !due.empty())) return;
+  plant_.run_until(plant_.next_scan());
+  look(false);
+  write_changes(is_check_due);
+  for (const auto& [target, value] : due) add(fmt::format("set {}={}", target.name, target.format(value)));
+  has_open_scan_ = !due.empty();
+}
+
+void Recorder::after_scan() {
+  if (recording_.has_ended()) return;
+  look(false);
+  if (has_open_scan_ || (changed_.empty() && !has_new_fault())) return;
+  catch_up();
+  has_open_scan_ = true;
+}
+
+void Recorder::move_to_next_scan() {
+  if (plant_.now() < plant_.next_scan()) plant_.apply(stimulus::Wait{plant_.next_scan()});
+  look(false);
+}
+
+void Recorder::before_stimulus(std::optional<std::size_t> served) {
+  if (recording_.has_ended()) return;
+  move_to_next_scan();
+  stimulus_time_ = plant_.now();
+  if (has_open_scan_ || !changed_.empty() || has_new_fault()) write_changes(false);
+  if (!served) return;
+  const Plc& plc = plant_.stations()[*served].plc;
+  before_request_.assign(plc.state().memory.at(0), plc.state().memory.at(0) + plc.model().memory.size());
+}
+
+void Recorder::note(const Stimulus& stimulus) {
+  if (recording_.has_ended() || std::holds_alternative<stimulus::Wait>(stimulus)) return;
+  write_stimulus(stimulus);
+  if (recording_.has_ended()) return;
+  look(true);
+  expect_new_faults();
+}
+
+void Recorder::write_stimulus(const Stimulus& stimulus) {
+  using namespace stimulus;
+  const auto act = [&](const std::string& line) { add_action("  " + line + '\n'); };
+  const auto assign = [&](std::string_view command, const Assignment& one) {
+    act(fmt::format("{} {}={}", command, one.target.name, one.target.format(one.value)));
+  };
+  std::visit(
+      Overloaded{
+          [&](const Write& one) { assign("set", one); },
+          [&](const stimulus::Force& one) { assign("force", one); },
+          [&](const Release& one) { act("release " + plant_.full_name(one.station, one.name)); },
+          [&](const Operation& one) { act(std::string(command_for(one.action)) + whose(one.station)); },
+          [&](const Request& one) { write_request(one); },
+          [&](const Characters& one) {
+            if (one.read_only)
+              remark_once("The PLC refused writes from this line, which it does not do in a test.");
+            act(fmt::format("send {} {}", one.name, hex_dump(one.bytes)));
+          },
+          [&](const Delivery& /*one*/) {
+            remark_once("A packet came from the network, which a test cannot repeat.");
+          },
+          [&](const Stall& /*one*/) {
+            act("stall " + format_duration(plant_.now() - stimulus_time_));
+            written_until_ = plant_.now();
+          },
+          [&](const Wait& /*one*/) {},
+          [&](const auto& /*other*/) {
+            add_action("");
+            recording_.end("the program was changed");
+          },
+      },
+      stimulus);
+}
+
+void Recorder::write_request(const stimulus::Request& request) {
+  // The hardware must notice it now, as it does each `set`.
+  plant_.apply(stimulus::Wait{plant_.now()});
+  const Plc& plc = plant_.stations()[request.station].plc;
+  const Model& model = plc.model();
+  const auto has_changed = [&](Offset offset) {
+    return before_request_[offset] != *plc.state().memory.at(offset);
+  };
+  std::vector<std::string> clauses;
+  for (Offset offset = request.written.offset; offset < request.written.end(); ++offset) {
+    const auto device = has_changed(offset) ? model.address_at(offset) : std::nullopt;
+    if (!device || device->area->use == Area::Use::spare) continue;
+    const PlantValue value = plant_.resolve(device->name(), request.station);
+    if (!terminal_under(model, value)) clauses.push_back(setting_of(plant_, value));
+    offset = value.extent().end() - 1;
+  }
+  for (Offset input = 0; input < model.inputs.size; ++input) {
+    if (has_changed(model.terminals.offset + input))
+      clauses.push_back(
+          setting_of(plant_, plant_.resolve(model.name_at(model.inputs.offset + input), request.station)));
+  }
+  std::string lines = command_lines("set", clauses);
+  if (request.remote != Remote::none)
+    lines +=
+        fmt::format("  {}{}\n", request.remote == Remote::run ? "start" : "stop", whose(request.station));
+  if (!lines.empty()) add_action(std::move(lines));
+}
+
+void Recorder::add_action(std::string lines) {
+  recording_.add_hold(stimulus_time_ - std::exchange(written_until_, stimulus_time_), {});
+  recording_.add_lines(std::move(lines));
+}
+
+void Recorder::remark_once(const std::string& text) {
+  if (remarks_.insert(text).second) add_action("  # " + text + '\n');
 }
 
 std::string Recorder::whose(std::size_t station) const {
   return plant_.stations().size() > 1 ? ' ' + plant_.stations()[station].name : "";
 }
 
-void Recorder::add(const std::string& line) {
-  if (ending_.empty()) text_ += fmt::format("  {}\n", line);
-  if (text_.size() > longest_recording) ending_ = "it had grown too long";
-}
-
-void Recorder::add_each(std::string_view command, const std::vector<std::string>& clauses) {
-  std::string line;
-  for (const std::string& clause : clauses) {
-    if (line.size() + clause.size() > longest_line && !line.empty()) add(std::exchange(line, {}));
-    line += fmt::format("{} {}", line.empty() ? command : "", clause);
-  }
-  if (!line.empty()) add(line);
-}
-
-void Recorder::catch_up() {
-  if (next_scan_ <= written_until_) return;
-  add("run " + format_duration(next_scan_ - written_until_));
-  written_until_ = next_scan_;
-}
-
-void Recorder::after_scan() {
-  next_scan_ = plant_.next_scan();
-  for (const std::size_t station : plant_.scanned()) {
-    const bool is_faulty = plant_.plc(station).state().mode == Mode::fault;
-    if (is_faulty && !has_faulted_[station]) {
-      catch_up();
-      add("expect fault" + whose(station));
-    }
-    has_faulted_[station] = is_faulty;
-  }
-  std::vector<std::string> changed;
-  for (Output& output : outputs_) {
-    const Number now = plant_.read(output.value);
-    if (std::exchange(output.shown, now) != now) changed.push_back(clause_for(output.value));
-  }
-  if (changed.empty()) return;
-  catch_up();
-  add_each("expect", changed);
-}
-
-void Recorder::note_request(const stimulus::Request& request) {
-  const Model& model = plant_.plc(request.station).model();
-  std::vector<std::string> values;
-  for (Offset offset = request.written.offset; offset < request.written.end(); ++offset) {
-    const auto device = model.address_at(offset);
-    if (device && device->area->use != Area::Use::spare && (device->offset() == offset || values.empty()))
-      values.push_back(setting_for(plant_.resolve(device->name(), request.station)));
-  }
-  add_each("set", values);
-  if (request.remote != Remote::none)
-    add((request.remote == Remote::run ? "start" : "stop") + whose(request.station));
-}
-
-void Recorder::note(const Stimulus& stimulus) {
-  using namespace stimulus;
-  const auto assign = [&](std::string_view command, const Assignment& one) {
-    add(fmt::format("{} {}={}", command, one.target.name, one.target.format(one.value)));
-  };
-  catch_up();
-  std::visit(
-      Overloaded{
-          [&](const Write& one) { assign("set", one); },
-          [&](const stimulus::Force& one) { assign("force", one); },
-          [&](const Release& one) { add("release " + plant_.full_name(one.station, one.name)); },
-          [&](const Operation& one) { add(std::string(command_for(one.action)) + whose(one.station)); },
-          [&](const Request& one) { note_request(one); },
-          [&](const Characters& one) { add(fmt::format("send {} {}", one.name, hex_dump(one.bytes))); },
-          [&](const Delivery& /*one*/) {
-            add("# A packet came from the network, which a test cannot repeat.");
-          },
-          [&](const Stall& one) {
-            add("stall " + format_duration(one.until - written_until_));
-            written_until_ = one.until;
-            next_scan_ = plant_.next_scan();
-          },
-          [&](const Reload& /*one*/) { ending_ = "the program was changed"; },
-      },
-      stimulus);
-  // After a restart, the same fault is a new one.
-  for (std::size_t station = 0; station < has_faulted_.size(); ++station) {
-    if (has_faulted_[station]) has_faulted_[station] = plant_.plc(station).state().mode == Mode::fault;
-  }
-}
-
 std::string Recorder::finish() {
-  catch_up();
-  std::vector<std::string> values;
-  for (const Output& output : outputs_) values.push_back(clause_for(output.value));
-  add_each("expect", values);
-  return text_ + (ending_.empty() ? "" : fmt::format("  # The recording ended here, since {}.\n", ending_));
+  if (!recording_.has_ended()) {
+    move_to_next_scan();
+    write_changes(true);
+    recording_.add_unchanged_results();
+  }
+  return recording_.text();
 }
 
 }  // namespace hashigo::monitor

@@ -54,6 +54,18 @@ BusRef Buses::find(std::string_view name) const {
   throw Problem("there is no bus or port called {}: {}", name, suggest(name, names));
 }
 
+void Buses::tap_like(const Buses& other, std::span<Station> others, std::span<Station> stations) {
+  for (std::size_t bus = 0; bus < buses_.size(); ++bus) {
+    if (!other.buses_[bus].is_tapped) continue;
+    tap(bus);
+    for (const Member& member : buses_[bus].members) {
+      Plc& plc = stations[member.station].plc;
+      if (has_project_ports(plc.model()))
+        plc.uart(member.port).format = others[member.station].plc.uart(member.port).format;
+    }
+  }
+}
+
 LineFormat Buses::format(std::size_t bus, std::span<Station> stations) const {
   const auto& members = buses_[bus].members;
   if (buses_[bus].format || members.empty()) return buses_[bus].format.value_or(LineFormat{});

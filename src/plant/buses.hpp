@@ -47,6 +47,9 @@ class Buses {
 
   /// From now on it keeps each burst that a PLC begins, until that is taken.
   void tap(std::size_t bus) { buses_[bus].is_tapped = true; }
+  /// Taps the same buses as `other`, whose plant has the same ports. A port that a project sets up takes the
+  /// format that its real line has.
+  void tap_like(const Buses& other, std::span<Station> others, std::span<Station> stations);
   std::vector<Heard> take_heard(std::size_t bus) { return std::exchange(buses_[bus].heard, {}); }
   /// From now on it collects the PLCs' bytes as they arrive, as many as a scenario could ask for.
   void listen(std::size_t bus);

@@ -30,6 +30,7 @@ std::size_t size_of(const Stimulus& change) {
          std::visit(Overloaded{[](const stimulus::Request& one) { return one.bytes.size(); },
                                [](const stimulus::Characters& one) { return one.bytes.size(); },
                                [](const stimulus::Delivery& one) { return one.packet.bytes.size(); },
+                               [](const stimulus::Restart& one) { return size_of(*one.plant); },
                                [](const auto& /*other*/) { return std::size_t{0}; }},
                     change);
 }

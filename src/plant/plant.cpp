@@ -38,7 +38,7 @@ void Plant::set_observer(Observer* observer) {
 }
 
 void Plant::add_wire(Terminal output, Terminal input) {
-  station(input.station).take_input(input.number);
+  station(input.station).take_input(input.number, "a wire");
   const Wave wave = plc(output.station).output_wave(output.number);
   tracking_[output.station].wires.push_back({output.number, input, wave});
   plc(input.station).drive_input(input.number, wave);
@@ -152,9 +152,9 @@ void Plant::find_next_scan() {
 void Plant::scan() {
   if (witness_.pointer != nullptr) witness_.pointer->before_scan();
   run_events_until(next_scan_);
-  for (; next_scheduled() <= now_; scheduled_.erase(scheduled_.begin())) {
-    const Assignment& due = scheduled_.begin()->second;
-    if (const auto target = find_again(due.target)) write({*target, due.value});
+  if (next_scheduled() <= now_) {
+    for (const Assignment& due : scheduled_for_next_scan()) write(due);
+    scheduled_.erase(scheduled_.begin(), scheduled_.upper_bound(now_));
   }
   scanned_.clear();
   is_going_back_ = !is_going_back_;
@@ -177,6 +177,14 @@ void Plant::scan() {
   std::ranges::sort(unsettled_);
   settle();
   if (witness_.pointer != nullptr) witness_.pointer->after_scan();
+}
+
+std::vector<Assignment> Plant::scheduled_for_next_scan() const {
+  std::vector<Assignment> due;
+  for (auto next = scheduled_.begin(); next != scheduled_.end() && next->first <= next_scan_; ++next) {
+    if (const auto target = find_again(next->second.target)) due.push_back({*target, next->second.value});
+  }
+  return due;
 }
 
 void Plant::run_until(Duration time) {

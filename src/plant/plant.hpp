@@ -128,6 +128,8 @@ class Plant {
   void leave_out(std::span<const Duration> times);
   /// When the next value that was set for later is due.
   Duration next_scheduled() const { return scheduled_.empty() ? never : scheduled_.begin()->first; }
+  /// Those that will be set just before the next scan.
+  std::vector<Assignment> scheduled_for_next_scan() const;
   std::size_t count_scheduled() const { return scheduled_.size(); }
   /// Such as Plc::stop, for one PLC or for all.
   void operate(void (Plc::*action)(), Within only = {});
@@ -156,6 +158,8 @@ class Plant {
 
   using Appointment = std::pair<Duration, std::size_t>;
 
+  /// Goes on as `other` would, but stays joined to what is outside: observers, real lines and the network.
+  void become(const Plant& other);
   void touch_all();
   /// Whether its scan has changed anything that settle() must carry on.
   bool has_news(std::size_t index);

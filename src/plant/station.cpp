@@ -53,9 +53,10 @@ void Station::require_free(int input) const {
                 plc.model().name_at(plc.model().inputs.offset + static_cast<Offset>(input)));
 }
 
-void Station::take_input(int input) {
+void Station::take_input(int input, std::string_view driver) {
   require_free(input);
   driven_inputs_.insert(input);
+  plc.input_warnings().add_input(plc.model(), input, driver);
 }
 
 Offset Station::add_value(std::string value_name, Type type, bool is_read_only) {
@@ -72,7 +73,7 @@ void Station::add_axis(const std::string& axis_name, Axis axis, std::int64_t pos
   axis.name = axis_name;
   axis.speed = memory_.allocate(sizeof(double));
   for (AxisSwitch& one : axis.switches) {
-    take_input(one.input);
+    take_input(one.input, "a switch of the axis " + axis_name);
     // It was so before the PLC was switched on, so no filter delays it.
     one.level = one.level_at(position);
     plc.model().set_bit(plc.memory(), plc.model().inputs.offset + static_cast<Offset>(one.input), one.level);
@@ -83,7 +84,7 @@ void Station::add_axis(const std::string& axis_name, Axis axis, std::int64_t pos
 
 void Station::add_drive(std::size_t axis) {
   const AxisSetup& setup = plc.program().motion.axes[axis];
-  for (const AxisMark& mark : setup.marks) take_input(mark.input);
+  for (const AxisMark& mark : setup.marks) take_input(mark.input, "a switch of the axis " + setup.name);
   drives_.push_back({axis, add_value(setup.name + ".position", Type::f64, true),
                      add_value(setup.name + ".speed", Type::f64, true),
                      add_value(setup.name + ".fault", Type::u16)});
@@ -107,6 +108,7 @@ void Station::add_process(const std::string& process_name, Process process, doub
   process.gain = add(".gain", gain);
   process.offset = add(".offset", offset);
   processes_.push_back(process);
+  plc.input_warnings().add_process(process.to, process_name);
 }
 
 /// A variable of the same name comes first.

@@ -37,8 +37,8 @@ class Station {
   bool is_driven(int input) const;
   /// Throws Problem if it is.
   void require_free(int input) const;
-  /// The same, and from now on one does.
-  void take_input(int input);
+  /// The same, and from now on `driver` does, such as "a wire".
+  void take_input(int input, std::string_view driver);
   void add_axis(const std::string& axis_name, Axis axis, std::int64_t position);
   /// For one of the PLC's own axes, by its place in the project.
   void add_drive(std::size_t axis);

@@ -9,6 +9,8 @@
 
 namespace hashigo {
 
+class Plant;
+
 struct Assignment {
   PlantValue target;
   Number value;
@@ -61,6 +63,16 @@ struct Stall {
   Duration until{};
 };
 
+/// The events up to then happen now, rather than on the way to the next scan, which must not be sooner.
+struct Wait {
+  Duration until{};
+};
+
+/// The plant goes on as that one would, which has the same programs, and is at its next scan.
+struct Restart {
+  std::shared_ptr<const Plant> plant;
+};
+
 struct Reload {
   std::size_t station = 0;
   ProgramPtr program;
@@ -70,15 +82,18 @@ struct Reload {
 
 }  // namespace stimulus
 
-using Stimulus =
-    std::variant<stimulus::Write, stimulus::Force, stimulus::Release, stimulus::Operation, stimulus::Request,
-                 stimulus::Characters, stimulus::Delivery, stimulus::Stall, stimulus::Reload>;
+using Stimulus = std::variant<stimulus::Write, stimulus::Force, stimulus::Release, stimulus::Operation,
+                              stimulus::Request, stimulus::Characters, stimulus::Delivery, stimulus::Stall,
+                              stimulus::Wait, stimulus::Restart, stimulus::Reload>;
 
 /// Sees each scan of a plant, and each stimulus once it has had its effect.
 class Witness {
  public:
   virtual void before_scan() = 0;
   virtual void after_scan() = 0;
+  /// It does not come before a Wait. For a client's request, which may turn out to change nothing, it is
+  /// given the station.
+  virtual void before_stimulus(std::optional<std::size_t> /*served*/) {}
   virtual void note(const Stimulus& stimulus) = 0;
 
  protected:

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <cstdlib>
 #include <fstream>
 
 #include "devices/model_file.hpp"
@@ -18,12 +17,6 @@ namespace hashigo::test {
 namespace {
 
 using namespace std::chrono_literals;
-
-/// HASHIGO_SEEDS asks for more.
-unsigned seeds() {
-  const char* wanted = std::getenv("HASHIGO_SEEDS");
-  return static_cast<unsigned>(parse_integer(wanted == nullptr ? "" : wanted).value_or(60));
-}
 
 /// Returns how many scans were left out.
 std::int64_t require_same_in_all_modes(const std::string& text, const char* file, const char* model,

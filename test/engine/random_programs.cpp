@@ -2,6 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <cstdlib>
+
+#include "text/quantity.hpp"
+
 namespace hashigo::test {
 namespace {
 
@@ -234,6 +238,11 @@ class TextWriter {
 };
 
 }  // namespace
+
+unsigned seeds() {
+  const char* wanted = std::getenv("HASHIGO_SEEDS");
+  return static_cast<unsigned>(parse_integer(wanted == nullptr ? "" : wanted).value_or(60));
+}
 
 std::string random_list(Dice& dice, Controller controller, bool is_calm) {
   return ListWriter(dice, controller, is_calm).write();

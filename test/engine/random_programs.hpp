@@ -18,6 +18,9 @@ class Dice {
   std::mt19937 random_;
 };
 
+/// How many a test tries. HASHIGO_SEEDS asks for more.
+unsigned seeds();
+
 /// Each has all the operands of the one before it, and more.
 enum class Controller : std::uint8_t { kewei, fx2n, fx3u };
 

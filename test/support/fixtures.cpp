@@ -9,11 +9,15 @@
 
 namespace hashigo::test {
 
-LoadResult load_text(std::string_view list, std::string_view model) {
+std::string lines_of(std::string_view list) {
   std::string text(list);
   for (auto at = text.find(" / "); at != std::string::npos; at = text.find(" / ", at))
     text.replace(at, 3, "\n");
-  return load_program({std::make_shared<const Source>("test.il", text)},
+  return text;
+}
+
+LoadResult load_text(std::string_view list, std::string_view model) {
+  return load_program({std::make_shared<const Source>("test.il", lines_of(list))},
                       model.empty() ? nullptr : load_model(model));
 }
 

@@ -11,6 +11,7 @@
 namespace hashigo::test {
 
 /// Slashes stand for line ends: "LD X0 / OUT Y0 / END".
+std::string lines_of(std::string_view list);
 LoadResult load_text(std::string_view list, std::string_view model = "kewei-lp2");
 Plc plc_of(std::string_view list, std::string_view model = "kewei-lp2");
 
