@@ -2,12 +2,27 @@
 
 #include <algorithm>
 
+#include "engine/name_pairing.hpp"
 #include "text/problem.hpp"
 
 namespace hashigo {
 namespace {
 
 constexpr std::size_t most_forces = 256;
+
+/// A global is looked for in its own list first, since a namesake may have joined it in another.
+std::optional<ValueRef> successor_of(const std::string& name, const Program& before, const Program& after) {
+  const Member* global =
+      before.variables ? before.variables->globals.find(name.substr(0, name.find_first_of(".["))) : nullptr;
+  for (const std::string& one : {global != nullptr ? VariableName::of(*global, name).listed : "", name}) {
+    try {
+      if (!one.empty()) return resolve_value(*after.model, after.variables.get(), one);
+    } catch (const Problem&) {
+      continue;
+    }
+  }
+  return std::nullopt;
+}
 
 }  // namespace
 
@@ -24,15 +39,11 @@ void Forces::remove(std::string_view name) {
   lay_out();
 }
 
-void Forces::bind(const Program& program) {
+void Forces::bind(const Program& before, const Program& after) {
   for (Force& force : std::exchange(list_, {})) {
-    try {
-      ValueRef moved = resolve_value(*program.model, program.variables.get(), force.target.name);
-      if (moved.type == force.target.type && moved.bits >= force.target.bits)
-        list_.push_back({std::move(moved), std::move(force.value)});
-    } catch (const Problem&) {
-      continue;
-    }
+    const std::optional<ValueRef> moved = successor_of(force.target.name, before, after);
+    if (moved && moved->type == force.target.type && moved->bits >= force.target.bits)
+      list_.push_back({*moved, std::move(force.value)});
   }
   lay_out();
 }

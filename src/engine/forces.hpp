@@ -20,7 +20,7 @@ class Forces {
   void add(Force force);
   void remove(std::string_view name);
   /// For a change of program, which moves variables. Those that have gone are released.
-  void bind(const Program& program);
+  void bind(const Program& before, const Program& after);
 
   /// An input is forced behind its terminal, which keeps its own state.
   void hold(Memory& memory) const {

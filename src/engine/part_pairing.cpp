@@ -26,13 +26,14 @@ struct OwnMembers {
 
 Part Part::member(const Member* one) const {
   if (one == nullptr) return {};
-  return {one->type, one->offset + (one->is_placed ? 0 : offset), one->bit, is_placed || one->is_placed};
+  return {one->type, one->offset + (one->is_placed ? 0 : offset), one->bit, is_placed || one->is_placed,
+          is_retained || one->is_retained};
 }
 
 Part Part::element(std::int64_t number) const {
   if (!is_array() || number < type->bounds.first || number > type->bounds.last) return {};
   return {type->element, offset + static_cast<Offset>(number - type->bounds.first) * type->element->size, -1,
-          is_placed};
+          is_placed, is_retained};
 }
 
 const MemberPairs::Pairs& MemberPairs::of(const DataType* before, const DataType* after) {

@@ -14,6 +14,7 @@ struct Part {
   Offset offset = 0;
   int bit = -1;
   bool is_placed = false;
+  bool is_retained = false;
 
   bool is_array() const { return type != nullptr && type->kind == DataType::Kind::array; }
   /// Both give no part where there is none.

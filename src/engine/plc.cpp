@@ -261,7 +261,7 @@ void Plc::reload(ProgramPtr changed) {
   state_.next_tick = state_.board.tasks.next_tick(program(), std::min(state_.now + 1ns, state_.next_scan));
   with_board([](Cpu& /*cpu*/, Board& board) { board.watch_task_inputs(); });
   ports().bind(program());
-  state_.board.forces.bind(program());
+  state_.board.forces.bind(*old_code->program, program());
   notices_.forget();
   input_warnings_.forget_pulses();
   state_.board.lines.forget_swallowed();

@@ -38,10 +38,10 @@ Number converted(Number value, const Encoding& from, const Encoding& to) {
   }
   value = target.fit(std::move(value));
   if (to.kind != DataType::Kind::duration || to.type != Type::u64 || is_long_number(from)) return value;
-  const auto milliseconds = static_cast<std::uint64_t>(std::get<std::int64_t>(value));
-  if (milliseconds > std::numeric_limits<std::uint64_t>::max() / nanoseconds_in_ms)
+  const auto whole_ms = static_cast<std::uint64_t>(std::get<std::int64_t>(value));
+  if (whole_ms > std::numeric_limits<std::uint64_t>::max() / nanoseconds_in_ms)
     throw Problem("this time is too long");
-  return static_cast<std::int64_t>(milliseconds * nanoseconds_in_ms);
+  return static_cast<std::int64_t>(whole_ms * nanoseconds_in_ms);
 }
 
 }  // namespace

@@ -10,20 +10,35 @@ namespace {
 
 bool is_pointer(const Part& part) { return part.type->kind == DataType::Kind::pointer; }
 
+/// Whether devices that held the one hold the other just as well.
+bool is_laid_alike(const Part& before, const Part& after) {
+  const DataType& was = before.type->innermost();
+  const DataType& is = after.type->innermost();
+  return Encoding::of(was) == Encoding::of(is) && before.type->bounds.first == after.type->bounds.first;
+}
+
+bool has_stayed(const Part& before, const Part& after) {
+  return before.is_placed && after.is_placed && before.offset == after.offset && before.bit == after.bit;
+}
+
 class VariableCarrier {
  public:
   VariableCarrier(const Program& before, const Memory& old_memory, const Program& after, Memory& memory)
       : before_(before), old_memory_(old_memory), after_(after), memory_(memory) {}
 
-  /// BOOLs go first, since one in a union holds less than the byte that it lies on.
   void carry() {
-    for (const bool bits : {true, false}) {
-      takes_bits_ = bits;
+    for (const Pass pass : {Pass::survey, Pass::bits, Pass::rest}) {
+      pass_ = pass;
       walk({&before_.variables->globals}, {&after_.variables->globals});
     }
   }
 
  private:
+  /// BOOLs go before the rest, since one in a union holds less than the byte that it lies on.
+  enum class Pass : std::uint8_t { survey, bits, rest };
+  /// What a variable that lies on devices does to them.
+  enum class Arrival : std::uint8_t { leaves_them, writes_unless_zero, writes };
+
   void walk(const Part& before, const Part& after) {
     const DataType& type = *after.type;
     if (type.is_simple() || (after.is_array() && type.element->is_simple())) return carry_row(before, after);
@@ -41,18 +56,46 @@ class VariableCarrier {
     }
   }
 
-  /// Devices keep their values, but a variable that is new at its place in %Q or %M brings its own.
-  bool brings_its_value(const Part& before, const Part& after) const {
-    const bool has_stayed = before.is_placed && before.offset == after.offset && before.bit == after.bit;
-    return after_.model->has_images() && !after_.model->input_image.bytes.contains(after.offset) &&
-           (!has_stayed ||
-            (before.type->holds(DataType::Kind::pointer) && after.type->holds(DataType::Kind::pointer)));
+  static std::uint8_t bits_of(const Part& part) {
+    return static_cast<std::uint8_t>(part.bit < 0 ? 0xFFU : 1U << (part.bit % 8));
+  }
+
+  void note_vacated(const Part& before, const Part& after) {
+    if (!before.is_placed || has_stayed(before, after)) return;
+    for (Offset at = before.offset; at < before.offset + before.type->size && at < vacated_.size(); ++at)
+      vacated_[at] |= bits_of(before);
+  }
+
+  bool lies_on_vacated(const Part& after) const {
+    for (Offset at = after.offset; at < after.offset + after.type->size && at < vacated_.size(); ++at) {
+      if ((vacated_[at] & bits_of(after)) != 0) return true;
+    }
+    return false;
+  }
+
+  /// A retained variable keeps its value by its name, as it does through a state file. Any other leaves the
+  /// devices as they are, unless it is new at its place in %Q or %M.
+  Arrival arrival_of(const Part& before, const Part& after) const {
+    const Model& model = *after_.model;
+    if (!after.is_retained && (!model.has_images() || model.input_image.bytes.contains(after.offset)))
+      return Arrival::leaves_them;
+    if (has_stayed(before, after)) {
+      const bool is_pointer_still =
+          before.type->holds(DataType::Kind::pointer) && after.type->holds(DataType::Kind::pointer);
+      return is_pointer_still || (after.is_retained && !is_laid_alike(before, after)) ? Arrival::writes
+                                                                                      : Arrival::leaves_them;
+    }
+    if (before.is_placed || (before.type != nullptr && after.is_retained) || lies_on_vacated(after))
+      return Arrival::writes;
+    return model.has_images() ? Arrival::writes_unless_zero : Arrival::leaves_them;
   }
 
   /// A simple value, or an array of them.
   void carry_row(const Part& before, const Part& after) {
-    if ((after.type->innermost().storage == Type::bit) != takes_bits_) return;
-    if (after.is_placed ? !brings_its_value(before, after) : before.type == nullptr) return;
+    if (pass_ == Pass::survey) return note_vacated(before, after);
+    if ((after.type->innermost().storage == Type::bit) != (pass_ == Pass::bits)) return;
+    const Arrival arrival = after.is_placed ? arrival_of(before, after) : Arrival::writes;
+    if (arrival == Arrival::leaves_them || (!after.is_placed && before.type == nullptr)) return;
     const Memory& start = after.is_placed ? after_.memory : memory_;
     if (after.bit >= 0) {
       row_.assign(1, bit_at(start, after));
@@ -67,10 +110,8 @@ class VariableCarrier {
       carry_one(before.element(number), element, &row_[element.offset - after.offset]);
     }
 
-    // One that brings only 0 leaves the devices as they are.
     const auto is_zero = [](std::uint8_t byte) { return byte == 0; };
-    if (after.is_placed && !after.type->holds(DataType::Kind::pointer) && std::ranges::all_of(row_, is_zero))
-      return;
+    if (arrival == Arrival::writes_unless_zero && std::ranges::all_of(row_, is_zero)) return;
     if (after.bit >= 0)
       return put_bit(memory_.at(after.offset), static_cast<std::size_t>(after.bit), row_.front() != 0);
     std::ranges::copy(row_, memory_.at(after.offset));
@@ -100,7 +141,9 @@ class VariableCarrier {
   Memory& memory_;
   MemberPairs pairs_;
   PointerFollower follower_{before_, after_, pairs_};
-  bool takes_bits_ = false;
+  Pass pass_ = Pass::survey;
+  /// By offset, the bits of devices that a variable has moved away from.
+  std::vector<std::uint8_t> vacated_ = std::vector<std::uint8_t>(before_.model->memory.size());
   std::vector<std::uint8_t> row_;
 };
 

@@ -45,6 +45,18 @@ bool have_one_value(const LatchedArea& a, const LatchedArea& b, int index) {
   return a.text_of(index) == b.text_of(index);
 }
 
+/// The variables of `wanted` that have another value in `found`, which has the same areas.
+std::string list_differing(const Latches& wanted, const Latches& found) {
+  ValueList list;
+  for (std::size_t area = 0; area < wanted.size(); ++area) {
+    if (!wanted[area].is_variable || wanted[area].data == found[area].data) continue;
+    for (int i = 0; i < wanted[area].count(); ++i) {
+      if (!have_one_value(wanted[area], found[area], i)) list.add(wanted[area], i);
+    }
+  }
+  return list.text();
+}
+
 }  // namespace
 
 std::string list_unused(const Latches& latches) {
@@ -82,7 +94,11 @@ UnusedValues::Warnings UnusedValues::follow_change(Plc& plc, const Latches& befo
   const AreaPairs pairs = pair_areas(before, latches);
   Latches trial = latches;
   Latches left = marked_as_unused(copy_latches(before, trial, pairs));
+  const std::string overwritten = list_differing(trial, latches);
   Warnings warnings = bring_back(plc, latches, pairs);
+  if (!overwritten.empty())
+    warnings.push_back(
+        fmt::format("another variable now lies on the same devices, and has overwritten {}", overwritten));
   restore_retained_variables(plc, latches);
   if (const std::string unused = list_unused(left); !unused.empty()) {
     warnings.push_back(fmt::format(

@@ -76,6 +76,31 @@ class Values(Change):
         self.retype("LTIME", "TIME := T#1S", "LTIME#100D", "T#1S")
         self.retype("UDINT", "LTIME", "5000", "LTIME#5S")
 
+    def place(self, old, new, values, wanted, model="xinje-xs"):
+        before, after = (f"{types} VAR_GLOBAL RETAIN {one} END_VAR PROGRAM MAIN ; END_PROGRAM"
+                         for types, one in ((SHORT, old), (LONG, new)))
+        self.change(before, after, wanted, values, model)
+
+    def test_a_retained_variable_on_devices_keeps_its_number_in_another_type(self):
+        self.place("a AT %MD10 : DINT;", "a AT %MD10 : REAL;", "a=250", "a=250")
+        self.place("a AT %MD10 : REAL;", "a AT %MD10 : DINT;", "a=2.5", "a=0")
+        self.place("a AT %MW10 : INT; k AT %MW11 : INT;", "a AT %MW10 : DINT; k AT %MW12 : INT;", "a=-5 k=30", "a=-5 k=30")
+        self.place("a AT D1000 : INT;", "a AT D1002 : DINT;", "a=-5", "a=-5", "leadshine-sc2")
+
+    def test_one_that_moves_takes_even_0_along_and_leaves_nothing_to_a_new_one(self):
+        self.place("a AT %MW10 : INT; b AT %MW11 : INT;", "a AT %MW11 : INT; b AT %MW10 : INT;", "a=250 b=0", "a=250 b=0")
+        self.place("t AT %MW10 : Tank;", "t AT %MW10 : Tank;", "t.Level=0 t.Limit=30", "t.Id=0 t.Level=0 t.Limit=30")
+        self.place("t AT %MW10 : Tank;", "t AT %MW10 : Tank;", "t.Level=250", "t.Id=0 t.Level=250")
+
+    def test_one_that_is_renamed_at_its_place_has_the_value_of_the_devices(self):
+        self.place("a AT %MW10 : INT;", "b AT %MW10 : INT;", "a=250", "b=250")
+
+    def test_a_force_follows_its_global_into_the_name_of_its_list(self):
+        one = {"Line.st": "VAR_GLOBAL Count : INT; END_VAR", "main.st": "PROGRAM MAIN Line.Count := 1; END_PROGRAM"}
+        two = {**one, "Bench.st": "VAR_GLOBAL Count : INT; END_VAR"}
+        lines = "force Count=7 / online-change after / run 3ms / expect Line.Count=7 Bench.Count=0"
+        self.expect(0, "test", self.scenario(one, two, lines, "xinje-xs"))
+
     def test_a_date_is_no_length_of_time(self):
         self.retype("DT", "TIME := T#1S", "DT#1970-01-02-00:00:00", "T#1S")
 

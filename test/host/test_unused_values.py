@@ -169,6 +169,15 @@ class Reloads(Folder):
         self.reload("Total : DINT; Other : INT;")
         self.assertEqual(self.plc.read("Total", "Other"), [70000, 1])
 
+    def test_a_value_that_another_variable_overwrites_is_shown(self):
+        self.retain("a AT %MW10 : INT; b AT %MW15 : INT;")
+        self.run_plc()
+        self.plc.write({"a": 250, "b": 9})
+        self.reload("a AT %MW11 : INT; b AT %MW15 : DINT;")
+        self.assertNotIn("warning", self.plc.log())
+        self.reload("a AT %MW11 : INT; b AT %MW11 : INT;")
+        self.assertIn("has overwritten a=250", self.plc.log())
+
     def test_a_reset_clears_those_that_it_would_have_cleared_in_the_plc(self):
         self.retain("a : INT; END_VAR VAR_GLOBAL RETAIN PERSISTENT b : INT;")
         self.run_plc("--state", self.state)
