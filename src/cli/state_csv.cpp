@@ -9,6 +9,7 @@
 #include "text/iec_text.hpp"
 #include "text/problem.hpp"
 #include "text/spelling.hpp"
+#include "text/table_numbers.hpp"
 
 namespace hashigo::cli {
 namespace {
@@ -121,6 +122,32 @@ Number wide_value(const StateRow& row, const ValueRef& target) {
   return target.fit(std::move(text));
 }
 
+/// Where cells are not parted by commas, a spreadsheet may write 1,5 for 1.5, and then 1.500 for 1500.
+std::string plain_number(const StateRow& row, const ValueRef& target) {
+  const TableNumber number(row.value);
+  if (number.is_ambiguous() && row.decimal_mark == 0 &&
+      (!target.is_real() || row.value.find(',') != std::string::npos))
+    throw Problem("{} may have a mark between its thousands, or before a fraction: write it without one",
+                  row.value);
+  if (row.decimal_mark != ',' || row.value.find_first_of(".,") == std::string::npos) return row.value;
+  const auto value = number.value(',');
+  return value ? fmt::format("{}", *value) : row.value;
+}
+
+/// A comma if some value can be read only with a decimal comma; else a point if some needs that; else 0.
+char decimal_mark_of(const std::vector<StateRow>& rows) {
+  char mark = 0;
+  for (const StateRow& row : rows) {
+    const bool has_mark = row.separator != ',' && row.value.find_first_of(".,") != std::string::npos;
+    if (const auto shown = has_mark ? TableNumber(row.value).shown_mark() : std::nullopt;
+        shown && mark != ',')
+      mark = *shown;
+  }
+  return mark;
+}
+
+bool names_a_string(std::string_view name) { return name.ends_with(":text") || name.ends_with(":wide_text"); }
+
 bool is_digits(std::string_view text) {
   return !text.empty() && text.find_first_not_of(decimal_digits) == nowhere_in_text;
 }
@@ -187,7 +214,9 @@ Number StateRow::value_for(const ValueRef& target) const {
   const bool has_quotes = written_value.starts_with('"') || written_value.starts_with('\'');
   if (is_text(target.type) && !has_quotes && !with_rest.empty()) return target.parse(with_rest);
   if (target.type == Type::wide_text) return wide_value(*this, target);
-  if (is_text(target.type)) return target.parse(value);
+  // A spreadsheet takes the first apostrophe of a cell that is edited for its own sign of text.
+  const std::string mended = '\'' + value;
+  if (is_text(target.type)) return target.parse(literal_length(mended) == mended.size() ? mended : value);
 
   std::string_view after = with_rest.substr(std::min(written_value.size() + 1, with_rest.size()));
   if (separator == ',' && !has_quotes && is_digits(take_cell(after, ",").written)) {
@@ -196,13 +225,7 @@ Number StateRow::value_for(const ValueRef& target) const {
         "remarks a title in the first line",
         with_rest);
   }
-  // Where cells are parted by semicolons, a spreadsheet writes 1,5 for 1.5.
-  std::string number = value;
-  if (const auto comma = number.find(',');
-      target.is_real() && separator == ';' && comma != std::string::npos &&
-      number.find_first_of(".,", comma + 1) == std::string::npos && number.find('.') == std::string::npos)
-    number[comma] = '.';
-  return target.parse(number);
+  return target.parse(separator == ',' ? value : plain_number(*this, target));
 }
 
 SourcePtr read_state_csv(const std::string& path, std::string_view encoding) {
@@ -232,6 +255,11 @@ std::vector<StateRow> state_rows(const SourcePtr& source, Diagnostics& diagnosti
     };
     // A line of nothing but a remark.
     if (!has(columns.name) && !has(columns.value)) continue;
+    // An empty string has lost its quotes.
+    if (!has(columns.value) && names_a_string(line.cells[columns.name].text)) {
+      rows.push_back({Location::of(source, number, trim(text)), line.cells[columns.name].text});
+      continue;
+    }
     if (!has(columns.name) || !has(columns.value)) {
       without_value.push_back(Location::of(source, number, text));
       continue;
@@ -243,6 +271,8 @@ std::vector<StateRow> state_rows(const SourcePtr& source, Diagnostics& diagnosti
         {Location::of(source, number, trim(text)), line.cells[columns.name].text, value.text, value.written,
          has_rest ? std::string_view(value.written.data(), last.data() + last.size()) : "", line.separator});
   }
+  const char mark = decimal_mark_of(rows);
+  for (StateRow& row : rows) row.decimal_mark = mark;
   for (const Location& place : without_value)
     diagnostics.error(place, "a line must have a name and a value, such as D200,5");
   return rows;

@@ -23,11 +23,13 @@ struct StateRow {
   Location place;
   std::string name;
   /// Without the quotes of a spreadsheet, and as it stands in the file.
-  std::string value;
-  std::string_view written_value;
+  std::string value{};
+  std::string_view written_value{};
   /// From the value to the end of the line, where more follows that no header calls a column.
   std::string_view with_rest{};
   char separator = ',';
+  /// The one that the file's numbers show, or 0.
+  char decimal_mark = 0;
 
   /// Throws Problem.
   Number value_for(const ValueRef& target) const;

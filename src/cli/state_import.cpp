@@ -16,6 +16,10 @@ bool is_of_devices(const LatchedArea& area) {
   return area.name.shown.ends_with('#') || area.name.shown.ends_with('@');
 }
 
+bool is_bit_group(std::string_view name) {
+  return upper(name).starts_with('K') && name.find_first_of(decimal_digits) == 1;
+}
+
 /// What the file holds, and with that each place that the model has and the file lacks.
 Latches with_places_of(const ModelPtr& model, Latches stored) {
   Latches latches = latches_of(Plc(load_program({std::make_shared<const Source>("", "END")}, model).program));
@@ -40,7 +44,14 @@ class Importer {
     for_each_stored_value(latches_, [&](const std::string& name, std::size_t area, int index) {
       places_[lower(name)] = {area, index};
     });
-    for (const LatchedArea& area : latches_) names_.emplace(lower(area.name.shown), area.name);
+    for (std::size_t position = 0; position < latches_.size(); ++position) {
+      LatchedArea listed = latches_[position];
+      names_.emplace(lower(listed.name.shown), listed.name);
+      // A global may go by the name of its list, as it may everywhere else.
+      listed.name.shown = listed.name.listed;
+      for (int i = 0; !listed.name.shown.empty() && !listed.is_unused && i < listed.count(); ++i)
+        places_.try_emplace(lower(listed.name_of(i)), Place{position, i});
+    }
   }
 
   /// Throws Problem.
@@ -56,6 +67,10 @@ class Importer {
     if (find(name) == nullptr && ((type && name == bare) || name.starts_with(edge_name_prefix)))
       add_variable(name, type.value_or(Type::bit), row.written_value.size() + row.with_rest.size());
     const Place* place = find(name);
+    if (place == nullptr && model_->has_iec && !name.starts_with('%') &&
+        !model_->looks_like_device(name.substr(0, name.find_first_of(".[:"))) && !is_bit_group(name))
+      throw Problem("the state file has no variable called {0}: to add one, give its type too, as in {0}:i32",
+                    name);
     if (place == nullptr || (is_of_devices(latches_[place->area]) && !name.starts_with(unused_prefix)))
       return set_devices(ValueRef::resolve(*model_, name), row);
     LatchedArea& area = latches_[place->area];
@@ -189,13 +204,21 @@ int import_state(const Options& options) {
       rows, [](const StateRow& row) { return lower(row.name) == "version" || lower(row.name) == "model"; });
   if (!model) model = load_model(default_model);
   Importer importer(model, file ? file->latches() : Latches{});
-  for (const StateRow& row : rows) attempt(row, [&] { importer.set(row); });
+  std::unordered_map<std::string, std::string_view> given;
+  for (const StateRow& row : rows) {
+    attempt(row, [&] { importer.set(row); });
+    const auto earlier = given.try_emplace(lower(row.name), row.value).first;
+    if (std::exchange(earlier->second, row.value) != row.value)
+      diagnostics.warning(row.place,
+                          fmt::format("{} has another value above, which this one replaces", row.name));
+  }
   if (rows.empty() && !diagnostics.has_errors())
     diagnostics.error({source}, "there is no value in this file");
   if (diagnostics.has_errors()) {
     fmt::print(stderr, "{}nothing was imported\n", diagnostics.render());
     return bad_usage;
   }
+  fmt::print(stderr, "{}", diagnostics.render());
   if (!file) file.emplace(options.state, StateFile::Use::hold, model->name);
   file->store(model->name, std::move(importer).take());
   fmt::print("{}: imported {}\n", options.state, counted(std::ssize(rows), "value"));

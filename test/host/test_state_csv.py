@@ -81,6 +81,20 @@ class Typed(Csv):
     def test_the_columns_may_change_places(self):
         self.assertEqual(self.import_values("value,name / xinje-xs,model / tea,A:text / 5,B:i16"), ["A='tea'", "B=5"])
 
+    def test_the_other_numbers_say_what_a_point_means(self):
+        self.assertEqual(self.import_values("model;xinje-xs / A:i32;70.000 / B:f32;2,5 / C:f32;1.150"), ["A=70000", "B=2.5", "C=1150"])
+        self.assertEqual(self.import_values("model;xinje-xs / B:f32;2.5 / C:f32;1.150"), ["B=2.5", "C=1.15"])
+        self.assertIn("70.000 may have a mark between its thousands", self.import_values("model;xinje-xs / A:i32;70.000", 2))
+
+    def test_a_string_may_have_lost_its_first_quote_or_both(self):
+        text = "model,xinje-xs / A:text,面包' / B:text,' / C:wide_text, / D:text,it's"
+        self.assertEqual(self.import_values(text), ["A='面包'", "D='it$'s'"])
+
+    def test_a_name_that_stands_twice_or_is_unknown_is_reported(self):
+        self.assertIn("no variable called Totl", self.import_values("model,xinje-xs / Totl,5", 2))
+        said = self.expect(0, "state", self.state, "--import", self.file("twice.csv", "D200,5 / D201,1 / d200,6")).stderr
+        self.assertIn("twice.csv:3:1: warning: d200 has another value above", said)
+
     def test_only_a_higher_version_asks_for_an_upgrade(self):
         self.assertIn("upgrade hashigo", self.import_values("version,2 / D200,1", 2))
         self.assertNotIn("upgrade", self.import_values("version,one / D200,1", 2))
