@@ -48,6 +48,14 @@ bool is_program(const std::string& argument) {
   return std::filesystem::exists(argument, ignored);
 }
 
+/// Unlike D0.3 and D0.UD, it is meant for a file, although it may be mistyped.
+bool has_file_extension(const std::string& argument) {
+  const std::string extension = upper(std::filesystem::path(argument).extension().string());
+  const auto is_letter = [](char c) { return c >= 'A' && c <= 'Z'; };
+  return extension.size() > 2 && std::all_of(extension.begin() + 1, extension.end(), is_letter) &&
+         std::ranges::count(split(".UD .UL .DF .DT", " "), extension) == 0;
+}
+
 /// With a column of comments, if any of the tags has one.
 Table table_of(const std::vector<Tag>& tags, const Program* program) {
   const auto comment_of = [&](const Tag& tag) {
@@ -68,7 +76,9 @@ Table table_of(const std::vector<Tag>& tags, const Program* program) {
 }  // namespace
 
 int map(const Options& options) {
-  const ProgramArguments arguments = split_arguments(options.arguments, is_program);
+  const ProgramArguments arguments = split_arguments(options.arguments, [&](const std::string& one) {
+    return is_program(one) || (&one == options.arguments.data() && has_file_extension(one));
+  });
   const bool has_program = !arguments.files.empty();
   const OneProgram one =
       has_program ? load_one_program(options, arguments) : OneProgram{.names = arguments.names};

@@ -103,12 +103,13 @@ class LivePlant {
     for (std::size_t station = 0; station < plcs_.size(); ++station) {
       if (!options_.plcs[station].reload) continue;
       const PlcEntry& entry = loaded_.plcs[station];
-      const auto take = [this, station](const ProgramPtr& program,
-                                        const std::vector<Diagnostic>& diagnostics) {
-        boost::asio::post(io_, [=, this] { plcs_[station].reload(program, diagnostics); });
+      const std::string& name = entry.paths.front();
+      const auto take = [this, station, name](const ProgramPtr& program,
+                                              const std::vector<Diagnostic>& diagnostics) {
+        boost::asio::post(io_, [=, this] { plcs_[station].reload(name, program, diagnostics); });
       };
-      const auto withdraw_errors = [this, station](const std::string& file) {
-        boost::asio::post(io_, [=, this] { plcs_[station].withdraw_reload_errors(file); });
+      const auto withdraw_errors = [this, station, name] {
+        boost::asio::post(io_, [=, this] { plcs_[station].withdraw_reload_errors(name); });
       };
       programs.push_back({entry.paths, entry.sources, plant_.plc(station).program().model, entry.settings,
                           !entry.given_model, take, withdraw_errors});

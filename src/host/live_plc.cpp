@@ -123,15 +123,13 @@ void LivePlc::release(Duration plc_time, Clock::time_point now) {
   for (const auto& done : to_answer) done(true);
 }
 
-void LivePlc::warn(const Diagnostic& warning) {
-  log_.line(plant_.attributed(station_, warning).render());
-  if (supervisor_ != nullptr) supervisor_->warn(station_, warning);
-}
-
 void LivePlc::report() {
   Plc& own = plant_.plc(station_);
   own.log_requests(wants_all_traffic());
-  for (const Diagnostic& warning : own.take_warnings()) warn(warning);
+  for (const Diagnostic& warning : own.take_warnings()) {
+    log_.line(plant_.attributed(station_, warning).render());
+    if (supervisor_ != nullptr) supervisor_->warn(station_, warning);
+  }
   for (const Traffic& traffic : own.take_traffic()) tell(traffic.port, traffic.text, traffic.is_refusal);
   const bool has_faulted = own.state().mode == Mode::fault;
   if (const auto fault = fault_reported_ ? std::nullopt : own.fault())
@@ -139,11 +137,11 @@ void LivePlc::report() {
   fault_reported_ = has_faulted;
 }
 
-void LivePlc::reload(const ProgramPtr& program, std::vector<Diagnostic> diagnostics) {
+void LivePlc::reload(const std::string& name, const ProgramPtr& program,
+                     std::vector<Diagnostic> diagnostics) {
   report();
   if (supervisor_ != nullptr) supervisor_->report_reload(station_, std::move(diagnostics));
   if (!program) return;
-  const SourcePtr& source = program->statements.front().location.source;
   stimulus::Reload change{station_, program};
   UnusedValues::Warnings warnings;
   if (!retain_the_same(plc().program(), *program)) {
@@ -155,17 +153,25 @@ void LivePlc::reload(const ProgramPtr& program, std::vector<Diagnostic> diagnost
   plant_.apply(Stimulus(std::move(change)));
   fault_reported_ = false;
   for (const Force& force : forces) {
-    const auto is_it = [&](const Force& other) { return other.target.name == force.target.name; };
+    // A global may have gained the name of its list, or lost it.
+    const auto is_it = [name = '.' + force.target.name](const Force& other) {
+      const std::string own = '.' + other.target.name;
+      return own.ends_with(name) || name.ends_with(own);
+    };
     if (std::ranges::none_of(plc().forces(), is_it))
       warnings.push_back(force.target.name + " is forced no more, since its name or its type has changed");
   }
-  for (std::string& text : warnings) warn({Severity::warning, {source, 0}, std::move(text)});
-  log("program", "reloaded " + source->name());
+  for (const std::string& text : warnings) {
+    log("program", "warning: " + text);
+    if (supervisor_ != nullptr)
+      supervisor_->warn(station_, {Severity::warning, {program->sources.front(), 0}, text});
+  }
+  log("program", "reloaded " + name);
 }
 
-void LivePlc::withdraw_reload_errors(const std::string& file) {
+void LivePlc::withdraw_reload_errors(const std::string& name) {
   if (supervisor_ != nullptr) supervisor_->withdraw_reload_errors(station_);
-  log("program", file + " is as it was, so the program runs on");
+  log("program", name + " is as it was, so the program runs on");
 }
 
 void LivePlc::log(std::string_view who, std::string_view message) {

@@ -45,9 +45,9 @@ class LivePlc {
   void while_paused(Clock::time_point now) { release(never, now); }
   /// Logs its warnings, traffic and fault.
   void report();
-  /// With no program, the old one runs on.
-  void reload(const ProgramPtr& program, std::vector<Diagnostic> diagnostics);
-  void withdraw_reload_errors(const std::string& file);
+  /// `name` is that of its file or folder. With no program, the old one runs on.
+  void reload(const std::string& name, const ProgramPtr& program, std::vector<Diagnostic> diagnostics);
+  void withdraw_reload_errors(const std::string& name);
 
  private:
   struct Claim {
@@ -72,7 +72,6 @@ class LivePlc {
   /// Lets go of what has been seen by `plc_time`, and offers the latched values if that is due.
   void release(Duration plc_time, Clock::time_point now);
   void log(std::string_view who, std::string_view message);
-  void warn(const Diagnostic& warning);
   void tell_held_back();
 
   Plant& plant_;

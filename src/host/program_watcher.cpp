@@ -61,16 +61,23 @@ ProgramWatcher::Stamps ProgramWatcher::stamps_of(const Entry& entry) {
   return stamps;
 }
 
-ProgramWatcher::Clock::duration ProgramWatcher::patience_for(const Entry& entry) const {
+const SourcePtr* ProgramWatcher::first_without_text(const std::vector<SourcePtr>& sources,
+                                                    const Stamps& stamps) {
   std::set<std::string_view> with_text;
-  for (const Stamp& stamp : entry.seen) {
-    if (writers_->is_being_written(stamp.file)) return patience_for_writer;
+  for (const Stamp& stamp : stamps) {
     if (stamp.size > 0U) with_text.insert(stamp.file);
   }
-  const auto has_lost_its_text = [&](const SourcePtr& source) {
+  const auto found = std::ranges::find_if(sources, [&](const SourcePtr& source) {
     return (!source->text().empty() || !source->bytes().empty()) && !with_text.contains(source->name());
-  };
-  return std::ranges::any_of(entry.sources, has_lost_its_text) ? patience_for_gap : Clock::duration{};
+  });
+  return found == sources.end() ? nullptr : &*found;
+}
+
+ProgramWatcher::Clock::duration ProgramWatcher::patience_for(const Entry& entry) const {
+  if (std::ranges::any_of(entry.seen,
+                          [&](const Stamp& stamp) { return writers_->is_being_written(stamp.file); }))
+    return patience_for_writer;
+  return first_without_text(entry.sources, entry.seen) != nullptr ? patience_for_gap : Clock::duration{};
 }
 
 void ProgramWatcher::look(Entry& entry) {
@@ -89,13 +96,22 @@ void ProgramWatcher::look(Entry& entry) {
   try {
     load(entry, diagnostics);
   } catch (const std::exception& error) {
-    if (entry.outcome == Entry::Outcome::running) entry.outcome = Entry::Outcome::unreadable;
-    if (diagnostics.empty())
-      diagnostics.push_back({Severity::error, {entry.sources.front(), 0}, error.what()});
-    entry.take(nullptr, diagnostics);
-    log_.line(fmt::format("{}\n{} was not reloaded: the old program runs on", error.what(),
-                          entry.sources.front()->name()));
+    report_failure(entry, error.what(), std::move(diagnostics));
   }
+}
+
+void ProgramWatcher::report_failure(Entry& entry, const std::string& message, std::vector<Diagnostic> found) {
+  if (entry.outcome == Entry::Outcome::running) entry.outcome = Entry::Outcome::unreadable;
+  std::string text = message;
+  if (found.empty()) {
+    found.push_back({Severity::error, {entry.sources.front(), 0}, message});
+  } else if (const SourcePtr* gone = first_without_text(entry.sources, entry.read)) {
+    // The errors in the other files most likely follow from this.
+    found.insert(found.begin(), {Severity::error, {*gone, 0}, (*gone)->name() + " has gone, or is empty"});
+    text = fmt::format("error: {}\n{}", found.front().message, text);
+  }
+  entry.take(nullptr, found);
+  log_.line(fmt::format("{}\n{} was not reloaded: the old program runs on", text, entry.paths.front()));
 }
 
 void ProgramWatcher::load(Entry& entry, std::vector<Diagnostic>& found) {
@@ -108,10 +124,9 @@ void ProgramWatcher::load(Entry& entry, std::vector<Diagnostic>& found) {
   };
   if (entry.outcome != Entry::Outcome::refused && std::ranges::equal(sources, entry.sources, same)) {
     if (std::exchange(entry.outcome, Entry::Outcome::running) == Entry::Outcome::unreadable)
-      entry.withdraw_errors(sources.front()->name());
+      entry.withdraw_errors();
     return;
   }
-  entry.sources = sources;
   entry.outcome = Entry::Outcome::refused;
 
   LoadResult result = load_program(sources, entry.names_model ? nullptr : entry.model, entry.settings);
@@ -125,6 +140,7 @@ void ProgramWatcher::load(Entry& entry, std::vector<Diagnostic>& found) {
   if (!diagnostics.empty()) diagnostics.pop_back();
   if (!result.program) throw Problem("{}", diagnostics);
   if (!diagnostics.empty()) log_.line(diagnostics);
+  entry.sources = sources;
   entry.outcome = Entry::Outcome::running;
   entry.take(result.program, found);
 }

@@ -17,7 +17,7 @@ class ProgramWatcher {
   struct Watched {
     /// The files and folders, as the user has named them.
     std::vector<std::string> paths;
-    /// As they were last read.
+    /// Those of the running program.
     std::vector<SourcePtr> sources;
     ModelPtr model;
     ProgramSettings settings;
@@ -27,7 +27,7 @@ class ProgramWatcher {
     /// The program is null if it has errors.
     std::function<void(const ProgramPtr&, const std::vector<Diagnostic>&)> take;
     /// The files could not be read for a while, and are now those of the running program again.
-    std::function<void(const std::string& file)> withdraw_errors;
+    std::function<void()> withdraw_errors;
   };
 
   ProgramWatcher(std::vector<Watched> programs, Log& log);
@@ -58,9 +58,12 @@ class ProgramWatcher {
   };
 
   static Stamps stamps_of(const Entry& entry);
+  /// Of those that had some; or null.
+  static const SourcePtr* first_without_text(const std::vector<SourcePtr>& sources, const Stamps& stamps);
   void look(Entry& entry);
   /// How long the files must stay as they are before the save counts as finished.
   Clock::duration patience_for(const Entry& entry) const;
+  void report_failure(Entry& entry, const std::string& message, std::vector<Diagnostic> found);
   void load(Entry& entry, std::vector<Diagnostic>& found);
 
   std::vector<Entry> entries_;

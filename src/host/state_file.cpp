@@ -210,8 +210,9 @@ void StateFile::fail() const {
 }
 
 void StateFile::refuse_as_damaged(std::string_view why) const {
-  throw Problem("{} is damaged, or is no state file ({}): {}; put back a copy, or remove it to start afresh",
-                path_, why, untouched);
+  throw Problem(
+      "{} is damaged, or is no state file ({}): {}; put back a copy, or name a new file to start afresh",
+      path_, why, untouched);
 }
 
 }  // namespace hashigo

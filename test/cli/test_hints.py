@@ -58,6 +58,9 @@ class Hints(Case):
             said = self.expect(2, "check", path).stderr
             self.assertEqual((said.count("error:"), "there is no program beside it" in said), (1, True))
 
+    def test_a_mistyped_file_is_not_taken_for_a_device(self):
+        self.assertIn("cannot read", self.expect(2, "map", self.folder / "m.ill").stderr)
+
     def test_another_kind_of_text_gives_one_error(self):
         for name, text, hint in (
             ("notes.txt", " / ".join(f"Key{number} = 5" for number in range(50)), "does not look like a program"),

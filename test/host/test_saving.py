@@ -64,6 +64,13 @@ class Saving(Case):
         self.wait_for_log(self.plc, "program: reloaded")
         self.plc.ask("read", status=400, names=["Count"])
 
+    def test_errors_that_follow_from_a_file_that_has_gone_name_that_file_first(self):
+        (self.program / "Main.st").write_text(MAIN.replace(" ; ", " Count := Count; "))
+        self.run_plc()
+        self.globals.unlink()
+        self.wait_for_log(self.plc, f"{self.program} was not reloaded")
+        self.assertIn("Line.st has gone", self.plc.log().splitlines()[0])
+
     def test_the_error_about_a_missing_file_goes_when_the_file_is_back(self):
         self.globals.write_text(MAIN + GLOBALS)
         self.run_plc(self.globals)
