@@ -1,5 +1,7 @@
 #include "engine/input_warnings.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "language/review/uses.hpp"

@@ -10,19 +10,19 @@ namespace {
 std::string input_warnings_of(std::string_view text) {
   const auto tests = read_scenario(std::make_shared<const Source>(
       HASHIGO_SOURCE_DIR "/test/scenarios/a.scenario", "test t\n" + lines_of(text)));
-  std::array<std::vector<std::string>, 2> said;
+  std::array<std::vector<std::string>, 2> given;
   for (const bool skips : {false, true}) {
     const TestResult result = run_test(tests.front(), {.pacing = {skips}});
-    CHECK(result.failure == "");
+    CHECK_SILENT(result.failure);
     for (const Diagnostic& one : result.warnings) {
       const std::size_t end = std::min(one.message.find(", so"), one.message.size());
       if (contains(one.message, "swallowed") || contains(one.message, " drives "))
-        said.at(skips ? 1 : 0)
+        given.at(skips ? 1 : 0)
             .push_back(fmt::format("{}: {}", one.location.line, one.message.substr(0, end)));
     }
   }
-  CHECK(said[0] == said[1]);
-  return joined(said[0], "\n");
+  CHECK(given[0] == given[1]);
+  return joined(given[0], "\n");
 }
 
 }  // namespace
@@ -48,30 +48,30 @@ TEST_CASE("a switch that an axis passes too fast gives the warning") {
 
 TEST_CASE("pulses that are not lost give no warning") {
   const std::string pulses = " / | END / run 5ms / pulses X0 50 at 1kHz / run 1s";
+  const std::string early = "| LD M8000 / | REFF K1 / | LDP X0 / | INC D0 / | END";
   for (const std::string& text : std::vector<std::string>{
            "| LD X1 / | OUT Y0" + pulses,
            "| LD X0 / | OUT Y0 / | LD M0 / | DHSCS K10 C235 Y1" + pulses,
            "| LD X0 / | OUT Y0 / | LD M0 / | SPD X0 K100 D0" + pulses,
            "| LD X0 / | OUT Y0 / | FEND / | I001 / | LD M8000 / | INC D0 / | IRET" + pulses,
            "model mitsubishi-fx3u / | EI / | LD X0 / | OR M8170 / | OUT Y0" + pulses,
-           "model mitsubishi-fx3u / | LD M8000 / | REFF K1 / | LDP X0 / | INC D0 / | END / pulses X0 5 at "
-           "100Hz / run 1s / expect D0=5",
+           "model mitsubishi-fx3u / " + early + " / pulses X0 5 at 100Hz / run 1s / expect D0=5",
            "| LD X0 / | OUT Y0 / | END / pulses X0 5 at 40Hz / run 1s",
            "| LD X0 / | OUT Y0 / | END / set X0=1 / run 1 scan / set X0=0 / run 1s",
            "| LD X0 / | OUT Y0 / | END / stop / pulses X0 5 at 1kHz / run 1s",
            "| LD X2 / | OUT Y0 / | END / wire Y10 X2 / force X2=1 / set X3=1 K1X4=15 / run 1s",
        }) {
     INFO(text);
-    CHECK(input_warnings_of(text) == "");
+    CHECK_SILENT(input_warnings_of(text));
   }
 }
 
 TEST_CASE("setting what the plant drives gives one warning") {
   CHECK(input_warnings_of("| LD X1 / | OR X2 / | OUT Y0 / | END / wire Y10 X2 / set X2=1 / run 1s / set X2=0 "
                           "K2X0=0 / power-cycle / set X2=1") == "2: a wire drives X2");
-  CHECK(input_warnings_of(
-            "model xinje-xs / language st / | %QX0.1 := %IX0.1; / | %QX0.2 := %IX0.2; / wire %QX0.0 %IX0.2 / "
-            "set %IX0.1=1 %IB1=1 / run 1s") == "");
+  CHECK_SILENT(input_warnings_of(
+      "model xinje-xs / language st / | %QX0.1 := %IX0.1; / | %QX0.2 := %IX0.2; / wire %QX0.0 %IX0.2 / "
+      "set %IX0.1=1 %IB1=1 / run 1s"));
   CHECK(input_warnings_of("model xinje-xs / language st / | %QX0.1 := %IX0.1; / | %QX0.2 := %IX0.2; / wire "
                           "%QX0.0 %IX0.2 / set %IB0=1") == "2: a wire drives %IX0.2");
   CHECK_SAYS(input_warnings_of("program ../../examples/flying-shear/project.json / set X2=1"),
@@ -83,7 +83,7 @@ TEST_CASE("so does a master that writes it through the PLC's own port, unless it
       "| LD M8002 / | MOV H431 D8120 / | MOV K1 D7998 / | END / wire Y10 X2 / run 1 scan / send com1 01 05 "
       "40 02 ";
   CHECK(input_warnings_of(slave + "FF 00 crc / run 1s") == "4: a wire drives X2");
-  CHECK(input_warnings_of(slave + "00 00 crc / run 1s") == "");
+  CHECK_SILENT(input_warnings_of(slave + "00 00 crc / run 1s"));
 }
 
 }  // namespace hashigo::test

@@ -119,7 +119,7 @@ TEST_CASE("every form and variant of every instruction, and every block and func
   for (const auto& file : files) {
     for (const Test& one : read_scenario(read_source(file.string()))) unrun.try_test(one);
   }
-  CHECK(unrun.list() == "");
+  CHECK_SILENT(unrun.list());
 }
 
 TEST_CASE("instructions take the steps that the Kewei manual gives") {

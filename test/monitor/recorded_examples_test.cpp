@@ -104,7 +104,7 @@ TEST_CASE("a recording of each example passes, and notices a change of any timer
       const std::string scenario = run.finish();
       INFO(scenario);
       CHECK(scenario.size() < 50'000);
-      for (const bool skips : {true, false}) REQUIRE(replay_failure(scenario, skips) == "");
+      for (const bool skips : {true, false}) CHECK_SILENT(replay_failure(scenario, skips));
       changes += check_that_each_timer_counts(scratch, folder, scenario);
     }
   }

@@ -16,7 +16,7 @@ using namespace std::chrono_literals;
 std::string passing_scenario(RecordedRun& run) {
   std::string scenario = run.finish();
   INFO(scenario);
-  for (const bool skips : {true, false}) CHECK(replay_failure(scenario, skips) == "");
+  for (const bool skips : {true, false}) CHECK_SILENT(replay_failure(scenario, skips));
   return scenario;
 }
 
@@ -55,9 +55,9 @@ TEST_CASE("a recording says what was done, what changed and what held") {
   expect D1=0
 )");
   for (const char* change :
-       {"LD= TN0 K5 / RST Y0 / ", "LD= TN0 K5 / OUT Y1 / ", "LD T0 / MOV K8 D0 / ", "LD T0 / MOV K8 D1 / "}) {
+       {"LD= T0 K5 / RST Y0 / ", "LD= T0 K5 / OUT Y1 / ", "LD T0 / MOV K8 D0 / ", "LD T0 / MOV K8 D1 / "}) {
     program(change);
-    CHECK(replay_failure(scenario) != "");
+    CHECK_SAYS(replay_failure(scenario), ": error: at ");
   }
 }
 
@@ -82,7 +82,7 @@ TEST_CASE("a recording that grows too long ends where it can still pass") {
   const std::string scenario = run.finish();
   CHECK(scenario.size() < monitor::longest_recording + 20'000);
   CHECK(scenario.ends_with("since it had grown too long.\n"));
-  CHECK(replay_failure(scenario) == "");
+  CHECK_SILENT(replay_failure(scenario));
 }
 
 TEST_CASE("recording keeps every latched value, with or without a name, and so does its test") {
@@ -193,7 +193,7 @@ TEST_CASE("the history goes through a recording's restart as the plant did") {
   run.play("X10=0; 30ms; X10=1; 50ms; stop; 5ms; start; 5ms");
   const Plant replayed =
       run.history.excerpt(1, run.history.scans()).replay([](Plant& /*then*/, ScanNumber /*scan*/) {});
-  CHECK(first_difference(run.plant.plc(), replayed.plc()) == "");
+  CHECK_SILENT(first_difference(run.plant.plc(), replayed.plc()));
   CHECK(replayed.stations()[0].outside_memory() == run.plant.stations()[0].outside_memory());
 }
 

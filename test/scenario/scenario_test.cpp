@@ -128,7 +128,7 @@ TEST_CASE("a path may stand in quotes") {
       "scan\nexpect Count=11",
       path("/model.json"), path("/main 1.st"), path("/globals.st"), path("/main 2.st"));
   CHECK_SAYS(text, R"(program "line #2/it's 水 ""new"" $/main 1.st" ")");
-  CHECK(run_test(read_scenario(read_source(folder.write("a.scenario", text))).front(), {}).failure == "");
+  CHECK_SILENT(run_test(read_scenario(read_source(folder.write("a.scenario", text))).front(), {}).failure);
 }
 
 TEST_CASE("a setting inside a test holds for that test alone, and each test has a new PLC") {

@@ -41,7 +41,14 @@ class ScratchFolder {
 
 #define CHECK_SAYS(text, part)                      \
   do {                                              \
-    const std::string said = (text);                \
+    const std::string& said = (text);               \
     INFO(said);                                     \
     CHECK(::hashigo::test::contains(said, (part))); \
+  } while (false)
+
+#define CHECK_SILENT(text)            \
+  do {                                \
+    const std::string& said = (text); \
+    INFO(said);                       \
+    CHECK(said.empty());              \
   } while (false)
