@@ -113,14 +113,18 @@ void Station::add_process(const std::string& process_name, Process process, doub
 
 /// A variable of the same name comes first.
 std::optional<PlantValue> Station::find_stepper_speed(std::string_view value_name) const {
+  const std::string wanted = lower(value_name);
+  if (!wanted.ends_with(".speed")) return std::nullopt;
+  const auto position = positions_.find(wanted.substr(0, wanted.rfind('.')) + ".position");
+  if (position == positions_.end()) return std::nullopt;
+  // Their places rise in the order in which they were added.
+  const Offset place = outside_values_[position->second].offset;
+  const auto axis = std::ranges::lower_bound(axes_, place, {}, &Axis::position);
+  if (axis == axes_.end() || axis->position != place) return std::nullopt;
   const Variables* variables = plc.program().variables.get();
-  for (const Axis& axis : axes_) {
-    if (lower(value_name) != lower(axis.speed_name())) continue;
-    const Member* variable = variables == nullptr ? nullptr : variables->globals.find(axis.name);
-    if (variable != nullptr && variable->type->find("speed") != nullptr) break;
-    return PlantValue{{axis.speed_name(), axis.speed, Type::f64}, true, true};
-  }
-  return std::nullopt;
+  const Member* variable = variables == nullptr ? nullptr : variables->globals.find(axis->name);
+  if (variable != nullptr && variable->type->find("speed") != nullptr) return std::nullopt;
+  return PlantValue{{axis->speed_name(), axis->speed, Type::f64}, true, true};
 }
 
 PlantValue Station::resolve(std::string_view value_name) const {
