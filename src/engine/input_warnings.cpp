@@ -110,7 +110,7 @@ std::vector<Diagnostic> InputWarnings::take(const Program& program, const InputL
   std::vector<Diagnostic> warnings;
   const auto warn = [&](const review::Use* use, std::string message) {
     warnings.push_back({Severity::warning,
-                        use != nullptr ? use->location : program.statements.back().location,
+                        use != nullptr ? use->location : Location{program.sources.front(), 0},
                         std::move(message)});
   };
   for (Driven& one : driven_) {

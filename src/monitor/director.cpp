@@ -273,6 +273,12 @@ void Director::note(const Stimulus& stimulus) {
   if (const auto* reload = std::get_if<stimulus::Reload>(&stimulus)) {
     PlcStatus& plc = plcs_[reload->station];
     ++plc.revision;
+    if (recorder_) {
+      warn(reload->station,
+           {Severity::warning,
+            {reload->program->sources.front(), 0},
+            "the recording has ended, since the program was changed: stop it to get its test"});
+    }
     breakpoints_.follow(plant_, reload->station, *std::exchange(plc.program, reload->program));
     stepping_.reset();
     update_watches();

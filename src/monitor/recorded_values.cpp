@@ -73,7 +73,8 @@ class ValueGatherer {
     return std::ranges::any_of(program_.motion.axes, is_its) || std::ranges::any_of(program_.axes, is_its);
   }
 
-  /// Of the instance of a block, only its outputs count, and those of the instances within it.
+  /// Of the instance of a block, only its outputs and retained variables count, and those of the instances
+  /// within it.
   void add_members(const std::string& owner, const DataType& type, bool is_instance) {
     for (const Member& member : type.members) {
       const bool is_block = member.type->innermost().kind == DataType::Kind::block;
@@ -84,7 +85,7 @@ class ValueGatherer {
       if (member.section == Section::in_out || member.section == Section::temporary ||
           member.section == Section::hidden)
         continue;
-      if (is_instance && !is_block && member.section != Section::output) continue;
+      if (is_instance && !is_block && member.section != Section::output && !member.is_retained) continue;
       const std::string name = owner.empty() ? member.name : owner + '.' + member.name;
       const bool is_program = owner.empty() && is_block && member.type->name == member.name;
       is_program ? add_members(name, *member.type, false) : add_variable(name, *member.type);

@@ -199,6 +199,8 @@ void Recorder::write_stimulus(const Stimulus& stimulus) {
             remark_once("A packet came from the network, which a test cannot repeat.");
           },
           [&](const Stall& /*one*/) {
+            remark_once(
+                "At each stall the PC fell behind. A timer that ran out then is not checked to the scan.");
             act("stall " + format_duration(plant_.now() - stimulus_time_));
             written_until_ = plant_.now();
           },

@@ -104,6 +104,15 @@ std::string Recording::hold_line(const Hold& hold, std::vector<std::size_t> held
                      format_duration(hold.time));
 }
 
+std::string Recording::last_values(const Texts& texts) const {
+  std::vector<std::string> clauses;
+  for (std::size_t value = 0; value < values_.size(); ++value) {
+    if (has_changed_[value] && texts[value] && values_[value].kind != RecordedValue::Kind::output)
+      clauses.push_back(clause(value, *texts[value]));
+  }
+  return clauses.empty() ? "" : "  # These values have ended so.\n" + command_lines("expect", clauses);
+}
+
 std::string Recording::text() const {
   std::vector<std::size_t> held;
   for (std::size_t value = 0, words = 0; value < values_.size(); ++value) {
@@ -124,6 +133,7 @@ std::string Recording::text() const {
                           [&](const Change& change) { texts[change.value] = change.text; }},
                step);
   }
+  if (ending != too_long) text += last_values(texts);
   if (!ending.empty()) text += fmt::format("  # The recording ended here, since {}.\n", ending);
   // A few unusual letters could pass for another encoding, unless the file says that it is UTF-8.
   return guess_encoding(text) == utf8 ? text : "\uFEFF" + text;

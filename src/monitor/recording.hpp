@@ -52,6 +52,8 @@ class Recording {
   void add(Step step, std::size_t size);
   std::string clause(std::size_t value, const std::string& text) const;
   std::string unchanged_outputs() const;
+  /// The lines that hold values do not name them all.
+  std::string last_values(const Texts& texts) const;
   std::string hold_line(const Hold& hold, std::vector<std::size_t> held, const Texts& texts) const;
 
   std::string start_;

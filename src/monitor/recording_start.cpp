@@ -1,6 +1,7 @@
 #include "monitor/recording_start.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "engine/latches.hpp"
 #include "monitor/named_values.hpp"
@@ -19,6 +20,10 @@ bool is_lost_in_restart(const Program& program, const PlantValue& value) {
   const auto holds = [&](Extent extent) { return extent.contains(value.offset); };
   return !value.is_outside && !holds(program.model->inputs) && !holds(program.model->input_image.bytes) &&
          std::ranges::none_of(program.latched, holds);
+}
+
+bool is_nan(const Number& value) {
+  return std::holds_alternative<double>(value) && std::isnan(std::get<double>(value));
 }
 
 /// A copy of the plant after a power cut: the values that the test must start with.
@@ -123,6 +128,8 @@ class StartWriter {
   void named_values(std::size_t station, Clauses& clauses) const {
     const Station& own = plant_.stations()[station];
     const Model& model = own.plc.model();
+    // They come last, since "nan" does not say all the bits that it may share with them.
+    Clauses exact;
     for (const std::string& name :
          names_that_differ(own.plc.program(), own.plc.state().memory, wanted_.plc(station).state().memory)) {
       const PlantValue value = plant_.resolve(name, station);
@@ -130,8 +137,9 @@ class StartWriter {
       const auto is_its = [&](const Process& process) { return process.to.offset() == value.offset; };
       if (!terminal_under(model, value) && (special == nullptr || !special->read_only) &&
           std::ranges::none_of(own.processes(), is_its))
-        add_if_different(value, clauses);
+        add_if_different(value, is_nan(wanted_.read(value)) ? clauses : exact);
     }
+    clauses.insert(clauses.end(), exact.begin(), exact.end());
     for (Offset input = 0; input < model.inputs.size; ++input) {
       const Offset terminal = model.terminals.offset + input;
       if (*own.plc.state().memory.at(terminal) != *wanted_.plc(station).state().memory.at(terminal) &&

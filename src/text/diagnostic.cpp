@@ -36,6 +36,9 @@ std::string blanks_under(std::string_view text) {
 std::string Diagnostic::render() const {
   const Location own = location.original();
   const std::string cause = without_middle(message, longest_shown) + (name.empty() ? "" : " [" + name + ']');
+  // It is about the whole file.
+  if (location.line == 0)
+    return printable(fmt::format("{}: {}: {}", location.source->name(), severity_name(), cause));
   // A binary file has no line to show, and the list that was made from it no column that its user could find.
   if (!own.source->bytes().empty())
     return printable(fmt::format("{}: {}: {}", own.file_and_line(), severity_name(), cause));

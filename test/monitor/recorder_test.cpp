@@ -61,6 +61,36 @@ TEST_CASE("a recording says what was done, what changed and what held") {
   }
 }
 
+TEST_CASE("a recording checks how each value has ended, and what a block retains") {
+  const ScratchFolder folder;
+  const auto program = [&](std::string_view last, int factor) {
+    return folder.write("a.st", fmt::format(R"(// model: leadshine-sc2
+FUNCTION_BLOCK Meter VAR_INPUT Go : BOOL; END_VAR VAR RETAIN Total : INT; END_VAR
+IF Go THEN Total := 7 * {}; END_IF;
+END_FUNCTION_BLOCK
+PROGRAM MAIN VAR One : Meter; END_VAR
+One(Go := X0);
+IF X0 THEN M5 := TRUE; ELSIF X1 THEN M5 := FALSE; ELSIF X2 THEN M5 := {}; END_IF;
+END_PROGRAM)",
+                                            factor, last));
+  };
+  const std::string scenario =
+      recording_of(program("FALSE", 3), "1ms", "X0=1; 1s; X0=0 X1=1; 1s; X1=0 X2=1; 1s");
+  program("TRUE", 3);
+  CHECK_SAYS(replay_failure(scenario), "expected M5=0");
+  program("FALSE", 4);
+  CHECK_SAYS(replay_failure(scenario), "Total=21");
+}
+
+TEST_CASE("recording keeps the bits of a retained NaN that devices show") {
+  const ScratchFolder folder;
+  RecordedRun run(folder.write(
+      "a.st", "// model: xinje-xs\nVAR_GLOBAL RETAIN F AT %MD10 : REAL; END_VAR PROGRAM MAIN ; END_PROGRAM"));
+  run.play("%MD10=4294967291; 1ms");
+  run.record();
+  CHECK(run.plant.read(run.plant.resolve("%MD10")) == Number{std::int64_t{4294967291}});
+}
+
 TEST_CASE("values that change in every scan are checked now and then, so that a recording stays short") {
   const ScratchFolder folder;
   const std::string list = "LD M8000 / DADD D0 K{} D0 / ALT Y0 / END";
@@ -178,8 +208,9 @@ TEST_CASE("a change of program ends a recording, and the next is of the new prog
   run.plant.apply(
       stimulus::Reload{0, load_program({std::make_shared<const Source>(path, changed)}, nullptr).program});
   run.play("5ms");
-  CHECK(passing_scenario(run).ends_with(
-      "for 4ms\n  # The recording ended here, since the program was changed.\n"));
+  const std::string scenario = passing_scenario(run);
+  CHECK_SAYS(scenario, "for 4ms\n  # These values have ended so.");
+  CHECK(scenario.ends_with("  # The recording ended here, since the program was changed.\n"));
   folder.write("a.st", changed);
   run.record();
   run.play("Front[9]=1.5; 5ms");

@@ -62,6 +62,12 @@ class Recording(Case):
         self.wait_for(lambda: plc.read("Y0"), [1])
         self.assertIn("expect Y0=0 Y1=1 D0=9 D1=9 T200=0 for 20ms", self.replay(plc))
 
+    def test_a_reload_says_that_it_has_ended_the_recording(self):
+        plc = Monitored(self, self.file("a.il", TIMED), "--reload")
+        plc.ask("record", on=True)
+        self.file("a.il", TIMED.replace("K3", "K4"))
+        self.wait_for(lambda: "the recording has ended" in json.dumps(plc.ask("status")), True)
+
     def test_it_has_the_writes_over_each_port(self):
         plc = Monitored(self, self.file("a.il", TIMED), "--model", "mitsubishi-fx3u", "--mc-tcp", "0", "--modbus-rtu", "tcp:0",
                         "--fx-port", "tcp:0", "--computer-link", "tcp:0")
@@ -113,6 +119,11 @@ class InputWarnings(Case):
             self.assertEqual(result.stdout, "D0=0\n")
             self.assertEqual(re.findall(r"a\.il:3:\d+: warning: (a wire drives X2|X2's input filter of 10ms)", result.stderr),
                              ["a wire drives X2", "X2's input filter of 10ms"])
+
+    def test_one_for_an_input_that_the_program_never_names_blames_no_line(self):
+        self.file("b.il", "LD X0 / OUT Y0 / END")
+        project = self.file("b.json", json.dumps({"plcs": {"a": {"program": "b.il"}}, "wires": [["Y0", "X5"]]}))
+        self.assertIn("b.il: warning: a wire drives X5", self.expect(0, "sim", project, "--for", "1ms", "--set", "X5=1").stderr)
 
     def test_run_logs_each_once_and_the_monitor_shows_it(self):
         plc = Monitored(self, self.project)
