@@ -159,7 +159,7 @@ std::string with_stray_bytes_escaped(std::string_view bytes) {
   for (std::size_t at = 0; at < bytes.size();) {
     const std::string_view character = first_character(bytes.substr(at));
     is_in_string = character != "\n" && (is_in_string || bytes.substr(at).starts_with(":text,'"));
-    const bool is_stray = is_in_string && character.size() == 1 && !is_ascii(character);
+    const bool is_stray = is_in_string && is_stray_byte(character);
     text += is_stray ? fmt::format("${:02X}", static_cast<unsigned char>(character.front()))
                      : std::string(character);
     at += character.size();
@@ -230,8 +230,11 @@ Number StateRow::value_for(const ValueRef& target) const {
 
 SourcePtr read_state_csv(const std::string& path, std::string_view encoding) {
   const std::string bytes = read_bytes(path);
-  const bool is_as_exported = encoding.empty() && bytes.starts_with("name,value\nversion,");
-  return text_source(path, is_as_exported ? with_stray_bytes_escaped(bytes) : bytes, encoding);
+  if (!encoding.empty() || !bytes.starts_with("name,value\nversion,"))
+    return text_source(path, bytes, encoding);
+  // It is as it was exported, so a few unusual letters must not make it pass for another encoding.
+  const std::string text = with_stray_bytes_escaped(bytes);
+  return text_source(path, text, std::ranges::none_of(characters(text), is_stray_byte) ? utf8 : "");
 }
 
 std::vector<StateRow> state_rows(const SourcePtr& source, Diagnostics& diagnostics) {

@@ -111,8 +111,6 @@ int western_score(std::string_view bytes) {
   return sum;
 }
 
-bool is_stray(std::string_view character) { return character.size() == 1 && !is_ascii(character); }
-
 /// Two bytes of a code page often make a character of UTF-8, but seldom a letter that is in use.
 bool is_unlikely(std::string_view character) {
   const unsigned code = code_point(character);
@@ -133,7 +131,7 @@ std::string_view telling_part(std::string_view line) {
 
 bool seems_utf8(std::string_view bytes) {
   const auto all = characters(bytes);
-  if (std::any_of(all.begin(), all.end(), is_stray)) return false;
+  if (std::any_of(all.begin(), all.end(), is_stray_byte)) return false;
   const auto wide = std::count_if(all.begin(), all.end(), [](auto one) { return one.size() > 1; });
   return wide < 2 || 2 * std::count_if(all.begin(), all.end(), is_unlikely) < wide ||
          score(code_pages.front(), bytes) < wide * (common + familiar / 2);
@@ -143,7 +141,7 @@ bool seems_utf8(std::string_view bytes) {
 
 bool is_surely_utf8(std::string_view line) {
   const auto all = characters(telling_part(line));
-  const auto strays = std::count_if(all.begin(), all.end(), is_stray);
+  const auto strays = std::count_if(all.begin(), all.end(), is_stray_byte);
   return std::count_if(all.begin(), all.end(), [](auto one) { return one.size() > 2; }) > 2 * strays;
 }
 

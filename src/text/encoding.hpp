@@ -40,6 +40,10 @@ bool is_wide(std::string_view character);
 std::string shortened(std::string_view text, std::size_t most);
 
 bool is_ascii(std::string_view text);
+/// Of one of `characters`: whether it is a byte that belongs to no UTF-8 character.
+inline bool is_stray_byte(std::string_view character) {
+  return character.size() == 1 && !is_ascii(character);
+}
 
 /// Safe to print on a terminal: control characters and broken UTF-8 become question marks.
 std::string printable(std::string_view text);

@@ -42,8 +42,6 @@ std::string_view first_wide_character(std::string_view text) {
   return is_half ? text.substr(0, 3) : first_character(text);
 }
 
-bool is_stray_byte(std::string_view character) { return character.size() == 1 && !is_ascii(character); }
-
 bool needs_escape(std::string_view character) {
   const char32_t code = code_point(character);
   return is_stray_byte(character) || code < ' ' || (code >= 0x7F && code < 0xA0) ||

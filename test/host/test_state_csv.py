@@ -95,6 +95,9 @@ class Typed(Csv):
         said = self.expect(0, "state", self.state, "--import", self.file("twice.csv", "D200,5 / D201,1 / d200,6")).stderr
         self.assertIn("twice.csv:3:1: warning: d200 has another value above", said)
 
+    def test_an_export_is_utf_8_however_unusual_its_letters_are(self):
+        self.assertEqual(self.import_values('name,value / version,1 / model,xinje-xs / A:wide_text,"ˮƽҺλ"'), ['A="ˮƽҺλ"'])
+
     def test_only_a_higher_version_asks_for_an_upgrade(self):
         self.assertIn("upgrade hashigo", self.import_values("version,2 / D200,1", 2))
         self.assertNotIn("upgrade", self.import_values("version,one / D200,1", 2))
