@@ -82,7 +82,8 @@ TEST_CASE("so does a master that writes it through the PLC's own port, unless it
   const std::string slave =
       "| LD M8002 / | MOV H431 D8120 / | MOV K1 D7998 / | END / wire Y10 X2 / run 1 scan / send com1 01 05 "
       "40 02 ";
-  CHECK(input_warnings_of(slave + "FF 00 crc / run 1s") == "4: a wire drives X2");
+  // No line names X2, so the warning is about the whole file.
+  CHECK(input_warnings_of(slave + "FF 00 crc / run 1s") == "0: a wire drives X2");
   CHECK_SILENT(input_warnings_of(slave + "00 00 crc / run 1s"));
 }
 
