@@ -107,13 +107,14 @@ void write_tests(OutputFile& file, int tests) {
   }
 }
 
-/// Each of `lines` is given once for each register, which takes the place of its {0}.
+/// Each of `lines` is given once for each register, which takes the place of its {0}. They are words of
+/// buffer memory, since fewer than those would fit in the memory that reading the model has just freed.
 auto register_test(std::vector<std::string_view> lines) {
   return [lines = std::move(lines)](OutputFile& file, int registers) {
     file.write("model mitsubishi-fx3u\ntest many registers\n| LDI T0\n| OUT T0 K1\n| END\n");
     for (int i = 0; i < registers; ++i) {
       for (const std::string_view line : lines)
-        file.write(fmt::format(fmt::runtime(line), fmt::format("R{}", i)) + '\n');
+        file.write(fmt::format(fmt::runtime(line), fmt::format("U{}\\G{}", i % 8, i / 8)) + '\n');
     }
   };
 }
@@ -210,18 +211,13 @@ void growth(const std::string& hashigo, const std::string& folder) {
       {"Tests in a scenario file", "scenario", 1000, write_tests, {testing}},
       {"Registers that a test waits for",
        "scenario",
-       3000,
+       20000,
        register_test({"run until {0}=0 T0=1 within 1s", "run 1 scan"}),
        {testing}},
       {"Registers that a test expects to hold",
        "scenario",
-       3000,
+       20000,
        register_test({"set {0}=1", "expect {0}=1 for 100ms"}),
-       {testing}},
-      {"Registers that a test forbids",
-       "scenario",
-       1000,
-       register_test({"never {0}=1", "run 100ms"}),
        {testing}},
       {"Kilobytes of structures in an online change",
        "scenario",
