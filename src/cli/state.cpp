@@ -35,9 +35,8 @@ void clear_unused(StateFile& file) {
   fmt::print("{}: removed {}\n", file.path(), counted(count, "unused value"));
 }
 
-constexpr OutputKind export_kind{"an export of a state file", [](std::string_view lines) {
-                                   return lines.starts_with("name,value\nversion,");
-                                 }};
+constexpr OutputKind export_kind{"an export of a state file",
+                                 [](std::string_view lines) { return lines.starts_with(state_csv_start); }};
 
 }  // namespace
 

@@ -198,7 +198,7 @@ void for_each_stored_value(
 
 std::string write_state_csv(const std::string& model, const Latches& latches) {
   std::string text =
-      fmt::format("name,value\nversion,{}\nmodel,{}\n", state_csv_version, quoted_if_needed(model));
+      fmt::format("{}{}\nmodel,{}\n", state_csv_start, state_csv_version, quoted_if_needed(model));
   for_each_stored_value(latches, [&](const std::string& name, std::size_t position, int index) {
     const LatchedArea& area = latches[position];
     const std::string value = area.text_of(index);
@@ -230,8 +230,7 @@ Number StateRow::value_for(const ValueRef& target) const {
 
 SourcePtr read_state_csv(const std::string& path, std::string_view encoding) {
   const std::string bytes = read_bytes(path);
-  if (!encoding.empty() || !bytes.starts_with("name,value\nversion,"))
-    return text_source(path, bytes, encoding);
+  if (!encoding.empty() || !bytes.starts_with(state_csv_start)) return text_source(path, bytes, encoding);
   // It is as it was exported, so a few unusual letters must not make it pass for another encoding.
   const std::string text = with_stray_bytes_escaped(bytes);
   return text_source(path, text, std::ranges::none_of(characters(text), is_stray_byte) ? utf8 : "");

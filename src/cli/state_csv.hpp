@@ -8,6 +8,9 @@ namespace hashigo::cli {
 
 inline constexpr int state_csv_version = 1;
 
+/// How every export begins. Its version follows.
+inline constexpr std::string_view state_csv_start = "name,value\nversion,";
+
 /// Stands before the name of an unused value, once for each later value that has the same name.
 inline constexpr std::string_view unused_prefix = "unused:";
 

@@ -54,8 +54,7 @@ void Forces::lay_out() {
     if (target.shape == ValueRef::Shape::whole && target.type != Type::bit) {
       ValueRef alone = target;
       alone.offset = 0;
-      std::vector<std::uint8_t> bytes(std::size_t{size_of(target.type)} *
-                                      (is_text(target.type) ? target.bits + 1 : 1));
+      std::vector<std::uint8_t> bytes(target.extent().size);
       alone.write(bytes.data(), value);
       for (Offset i = 0; i < bytes.size(); ++i) bytes_.push_back({target.offset + i, 0xFF, bytes[i]});
       continue;

@@ -40,8 +40,11 @@ void FileWriters::catch_up() {
       const auto folder = folders_.find(event.wd);
       if (folder == folders_.end() || event.len == 0) continue;
       const std::filesystem::path file = folder->second / (next + sizeof event);
-      if ((event.mask & IN_MODIFY) != 0) open_.insert(file);
-      if ((event.mask & IN_MODIFY) == 0) open_.erase(file);
+      if ((event.mask & IN_MODIFY) != 0) {
+        open_.insert(file);
+      } else {
+        open_.erase(file);
+      }
     }
   }
 }

@@ -18,7 +18,6 @@ class UnusedValues {
   /// Forgets what that reset would have cleared, had the values been in the PLC.
   void follow_reset(void (Plc::*reset)());
 
-  bool is_empty() const { return areas_.empty(); }
   /// All that the state file is to hold.
   Latches with_latches_of(const Plc& plc) const;
 

@@ -84,7 +84,7 @@ Reply Commands::status_now() {
                {"time", in_ms(now.time)},
                {"scan", now.scan},
                {"speed", now.speed},
-               {"reached_speed", now.reached_speed ? Reply(*now.reached_speed) : Reply()},
+               {"reached_speed", or_null(now.reached_speed)},
                {"paused", now.is_paused},
                {"recording", now.is_recording},
                {"read_only", !is_allowed(Entry::Effect::on_plant, 0)},

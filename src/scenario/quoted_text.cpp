@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "text/csv.hpp"
 #include "text/encoding.hpp"
 #include "text/problem.hpp"
 #include "text/spelling.hpp"
@@ -41,9 +42,7 @@ std::vector<std::string> unquoted_words(std::string_view text) {
 
 std::string path_in_scenario(std::string_view path) {
   if (is_ascii(path) && path.find_first_of(" \t#'\"") == std::string_view::npos) return std::string(path);
-  std::string text = "\"";
-  for (const char one : path) text.append(one == '"' ? 2 : 1, one);
-  return text + '"';
+  return csv_quoted(path);
 }
 
 }  // namespace hashigo
